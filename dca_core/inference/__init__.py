@@ -1,0 +1,1 @@
+"""From an alignment to a Potts model: weights, mean field and pseudolikelihood."""

@@ -1,0 +1,1 @@
+"""From a Potts model to one number for each pair of columns."""

@@ -1,0 +1,1 @@
+"""From alignment columns to the residues of a structure, and their distances."""

@@ -1,0 +1,1 @@
+"""The central types: frozen values that every other layer acts on."""
