@@ -35,6 +35,13 @@ class Chain:
         number = f"{self.numbers[residue]}{self.insertion_codes[residue]}"
         return f"{self.name}:{number}" if self.name else number
 
+    def atom(self, name: str) -> Floats:
+        """(L, 3) the coordinates of the named atom in each residue; NaN where it is missing."""
+        named = self.atom_names == name
+        points = np.full((len(self.sequence), 3), np.nan)
+        points[self.atom_residues[named]] = self.coordinates[named]
+        return points
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Structure:
