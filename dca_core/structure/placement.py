@@ -17,7 +17,7 @@ _ROUNDS = 2
 _IDENTITY_SCALE = 0.08
 """A row's say in the second profile falls by e for each such step of identity."""
 _MAX_WORTH = 20.0
-_SHUFFLES = 8
+_QUERY_SHARE = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ class Family:
         """By how many bits the chain fits the family better than the best chance match would."""
         sequence = chain_states(chain)
         match = self.profile.match
-        # Against the chain's own composition, so that being hydrophobic or repetitive earns nothing.
+        # Against the chain's own composition, so that being hydrophobic earns nothing.
         bias = np.log2(np.exp2(match[:, sequence]).mean(axis=1, keepdims=True))
         fair = Profile(
             match - np.maximum(bias, 0), self.profile.open_skip, self.profile.extend_skip
@@ -58,6 +58,8 @@ class Family:
             for _ in range(_ROUNDS):
                 near = self._near_profile(self._agreement(sequence, residues))
                 residues, _ = align(near, sequence, breaks)
+            if self._is_absent_query(chain, residues):
+                residues = np.arange(len(residues))
             agreement = self._agreement(sequence, residues)
             row = int(agreement.argmax())
             row = self.reference if agreement[self.reference] == agreement[row] else row
@@ -69,6 +71,18 @@ class Family:
             self.states[row, mapped] != GAP
         )
         return ChainMapping(chain=chain, residues=residues, row=row, identity=float(same.mean()))
+
+    def _is_absent_query(self, chain: Chain, residues: Ints) -> bool:
+        """Whether the columns are this very chain's, as after a search with it as the query.
+
+        Column k is then residue k, even where the search put the homologues a place off.
+        """
+        return bool(
+            len(chain.sequence) == len(residues)
+            and (np.diff(chain.numbers) == 1).all()
+            and (self.states[self.reference] == GAP).any()
+            and (residues == np.arange(len(residues))).mean() >= _QUERY_SHARE
+        )
 
     def _agreement(self, sequence: Ints, residues: Ints) -> Floats:
         """(B,) the share of the placed residues that each row has too."""

@@ -1,4 +1,4 @@
-"""Align a chain's sequence to the columns of an alignment, seen as a profile. Scores are in bits."""
+"""Align a chain's sequence to a profile of an alignment's columns. Scores are in bits."""
 
 from dataclasses import dataclass
 from functools import cache

@@ -69,6 +69,8 @@ class Alignment:
     """The file's name, without its folder."""
     base_pairs: tuple[tuple[int, int], ...] | None = None
     """Columns i < j paired by an RNA file's `SS_cons` line, if it has one."""
+    unmodelled_residues: tuple[tuple[int, int, str], ...] = ()
+    """The 0-based chain, number and capital letter of each reference residue without a state."""
     report: ReadReport = ReadReport()
 
     @classmethod

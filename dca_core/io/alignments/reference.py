@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -42,27 +43,44 @@ def is_letter(codes: Ints) -> Bools:
     return ((codes | 32) >= ord("a")) & ((codes | 32) <= ord("z"))
 
 
-def number_residues(matches: Matches, name: str, chains: Ints) -> tuple[Ints, list[str]]:
-    """(n,) the reference's residue number at each match column, and warnings about them.
+@dataclass(frozen=True)
+class Numbering:
+    """The chain and the residue number at each place of the reference's row, inserts included."""
 
-    Inserts count. Each of the `chains`, (n,), starts at 1, or where a name like `RAS/5-160` says.
+    row: bytes
+    chains: Ints
+    numbers: Ints
+    warnings: list[str]
+
+    def residues_outside(self, places: Ints) -> tuple[tuple[int, int, str], ...]:
+        """The chain, number and letter of each residue that is at none of these places."""
+        outside = is_letter(np.frombuffer(self.row, dtype=np.uint8))
+        outside[places] = False
+        return tuple(
+            (int(self.chains[place]), int(self.numbers[place]), chr(self.row[place]).upper())
+            for place in np.flatnonzero(outside)
+        )
+
+
+def number_residues(matches: Matches, name: str, chain_ends: Ints) -> Numbering:
+    """Each chain starts at 1, or where a name like `RAS/5-160` says.
+
+    `chain_ends` has the last match column, 0-based, of each chain but the last.
     """
-    counts = np.cumsum(is_letter(np.frombuffer(matches.reference_row, dtype=np.uint8)))
-    numbers = counts[matches.positions]
-    n_chains = int(chains.max()) + 1
-    totals = [0, *(numbers[chains <= k].max(initial=0) for k in range(n_chains - 1)), counts[-1]]
+    is_residue = is_letter(np.frombuffer(matches.reference_row, dtype=np.uint8))
+    chains = np.searchsorted(matches.positions[chain_ends], np.arange(len(is_residue)))
+    numbers = np.zeros(len(chains), dtype=int)
     ranges = _RANGE.findall(name.split(" ")[0])
     warnings = []
-    for chain in range(n_chains):
-        numbers[chains == chain] -= totals[chain]
+    for chain in range(len(chain_ends) + 1):
+        own = is_residue[chains == chain]
         first, last = map(int, ranges[chain]) if chain < len(ranges) else (0, 0)
         if not 1 <= first <= last:  # A descending range is a reverse strand's place in a genome.
-            continue
-        numbers[chains == chain] += first - 1
-        held = totals[chain + 1] - totals[chain]
-        if held < last - first + 1 and len(ranges) == n_chains:
+            first, last = 1, 0
+        numbers[chains == chain] = np.cumsum(own) + first - 1
+        if own.sum() < last - first + 1 and len(ranges) > len(chain_ends):
             warnings.append(
-                f"The reference {shorten(name)} holds {held} of the {last - first + 1} residues "
-                "that its name spans, so its residue numbers may be too low."
+                f"The reference {shorten(name)} holds {own.sum()} of the {last - first + 1} "
+                "residues that its name spans, so its residue numbers may be too low."
             )
-    return numbers, warnings
+    return Numbering(matches.reference_row, chains, numbers, warnings)

@@ -41,11 +41,12 @@ def select(parsed: Parsed, options: ReadOptions, name: str) -> Alignment:
 
     dropped_columns = Counter({"insert": matches.insert_columns})
     columns = _choose_columns(states, in_reference, options, dropped_columns, warnings)
-    chains = _chains(parsed, len(in_reference), columns, options.split, warnings)
-    numbers, doubts = number_residues(matches, names[reference], chains)
+    ends = _chain_ends(parsed, len(in_reference), columns, options.split, warnings)
+    numbering = number_residues(matches, names[reference], ends)
+    places = matches.positions[columns]
     if len(columns) < states.shape[1]:
         states = np.take(states, columns, axis=1)
-    chain_lengths = tuple(int(size) for size in np.bincount(chains[columns]) if size)
+    chain_lengths = tuple(int(size) for size in np.bincount(numbering.chains[places]) if size)
 
     passes = gap_shares(states, axis=1) <= options.max_row_gaps
     passes[reference] = True
@@ -59,11 +60,12 @@ def select(parsed: Parsed, options: ReadOptions, name: str) -> Alignment:
         names=tuple(names[row] for row in rows),
         alphabet=alphabet,
         reference=rows.index(reference),
-        reference_numbers=numbers[columns] * (states[reference] != GAP),
+        reference_numbers=numbering.numbers[places] * (states[reference] != GAP),
         source_columns=columns + 1,
         chain_lengths=chain_lengths,
         name=name,
         base_pairs=_base_pairs(parsed, matches, columns) if alphabet == RNA else None,
+        unmodelled_residues=numbering.residues_outside(places[states[reference] != GAP]),
         report=ReadReport(
             format=matches.format,
             options=options,
@@ -73,7 +75,7 @@ def select(parsed: Parsed, options: ReadOptions, name: str) -> Alignment:
             dropped_columns=dict(+dropped_columns),
             letters_as_gaps=odd_letters,
             paired_rows=paired_rows,
-            warnings=(*warnings, *doubts),
+            warnings=(*warnings, *numbering.warnings),
         ),
     )
 
@@ -133,21 +135,21 @@ def _choose_columns(
     return np.flatnonzero(keep)
 
 
-def _chains(
+def _chain_ends(
     parsed: Parsed, width: int, columns: Ints, split: int | None, warnings: list[str]
 ) -> Ints:
-    """(width,) the chain of each match column. The user's split overrides the file's."""
+    """The last match column of each chain but the last. The user's split overrides the file's."""
     if split is not None:
         _check_whole("The split", split, 1, len(columns) - 1)
-        return (np.arange(width) > columns[split - 1]).astype(int)
+        return columns[[split - 1]]
     lengths = parsed.chain_lengths or (width,)
-    if sum(lengths) != width:
+    if sum(lengths) != width or 0 in lengths:
         warnings.append(
-            f"The ColabFold header speaks of {sum(lengths)} columns, but the rows have {width}. "
-            "It was ignored: give the split if there are two chains."
+            f"The ColabFold header speaks of {' + '.join(map(str, lengths))} columns, but the "
+            f"rows have {width}. It was ignored: give the split if there are two chains."
         )
         lengths = (width,)
-    return np.repeat(np.arange(len(lengths)), lengths)
+    return np.cumsum(lengths)[:-1] - 1
 
 
 def _distinct_rows(states: States, passes: Bools, reference: int) -> list[int]:
