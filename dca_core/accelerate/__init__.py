@@ -1,0 +1,1 @@
+"""What the kernels are made of: JIT options, vectors and threads."""

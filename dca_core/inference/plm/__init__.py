@@ -1,0 +1,1 @@
+"""plmDCA: the pseudolikelihood, its gradient, and its minimisation."""
