@@ -1,0 +1,20 @@
+"""A sortable table of pairs that scrolls to the selected one, which `st.dataframe` cannot."""
+
+import json
+
+import pandas as pd
+
+from dca_core.dashboard.component import Height, mount, select_pair
+from dca_core.dashboard.session import current_workspace
+
+
+def pair_table(frame: pd.DataFrame, *, key: str, height: Height = 360) -> None:
+    """Show all of `frame` as plain text. Its columns `i` and `j` count from 1."""
+    mount(
+        "pair_table",
+        key=key,
+        height=height,
+        on_click=select_pair,
+        table=frame.to_json(orient="split", index=False),
+        selected=json.dumps(current_workspace().selected),
+    )

@@ -1,0 +1,59 @@
+"""From the browser tab that runs the script to its workspace."""
+
+import ipaddress
+from functools import cache
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from dca_core.dashboard.guard import COOKIE
+from dca_core.dashboard.host import Host
+from dca_core.dashboard.workspace import Workspace
+
+_TAB = "tab"
+host_options: dict[str, int | None] = {}
+"""Set by `serve` before the first visit. A `memory` entry, even None, makes the server shared."""
+
+
+def is_loopback(address: str | None) -> bool:
+    try:
+        return address == "localhost" or ipaddress.ip_address(address or "").is_loopback
+    except ValueError:
+        return False
+
+
+@cache
+def the_host() -> Host:
+    # However it was started, a server that others can reach has a shared server's limits.
+    shared = "memory" in host_options or not is_loopback(st.get_option("server.address"))
+    return Host(
+        shared=shared,
+        memory=host_options.get("memory"),
+        is_connected=lambda session_id: runtime.get_instance().is_active_session(session_id),
+    )
+
+
+def attach_workspace() -> Workspace:
+    """Find the workspace by the browser's secret cookie and the tab's number in the address.
+
+    The number is no secret: under another cookie it names another workspace.
+    """
+    context = get_script_run_ctx()
+    session_id = context.session_id if context else ""
+    cookie = st.context.cookies.get(COOKIE)
+    asked = st.query_params.get(_TAB, "")
+    in_address = int(asked) if asked.isdecimal() and len(asked) < 6 else None
+    tab, workspace = the_host().attach(
+        cookie if isinstance(cookie, str) else session_id,
+        st.session_state.get(_TAB, in_address),
+        session_id,
+    )
+    st.session_state[_TAB], st.session_state["workspace"] = tab, workspace
+    if in_address != tab:
+        st.query_params[_TAB] = str(tab)
+    return workspace
+
+
+def current_workspace() -> Workspace:
+    return st.session_state.get("workspace") or attach_workspace()

@@ -1,0 +1,3 @@
+from dca_core.dashboard.start import start
+
+start()
