@@ -33,3 +33,11 @@ def measurements(frame: pd.DataFrame) -> dict[str, Floats]:
         if 2 * np.isfinite(values).sum() > (~blank).sum():
             found[label] = np.where(np.isfinite(values), values, np.nan)
     return found
+
+
+def with_effects(frame: pd.DataFrame, effects: Floats) -> pd.DataFrame:
+    """The table with a last column `effect`. One that it already had is kept as `effect_input`."""
+    kept = "effect_input"
+    while kept in frame.columns:
+        kept += "_input"
+    return frame.rename(columns={"effect": kept}).assign(effect=effects)

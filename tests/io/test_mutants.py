@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from dca_core.errors import InputError
-from dca_core.io.mutants import measurements, read_mutants
+from dca_core.io.mutants import measurements, read_mutants, with_effects
 
 SAVED = {
     "plain": b"mutant,fitness\nA1G,-0.5\nA1G:C2D,1.25\n",
@@ -40,3 +40,10 @@ def test_measurements_are_the_columns_of_numbers():
 def test_a_table_without_mutants_is_refused(content, message):
     with pytest.raises(InputError, match=f"scan.csv: .*{message}"):
         read_mutants(content, name="scan.csv")
+
+
+def test_the_users_own_effects_are_kept_beside_ours():
+    table = read_mutants(b"mutant,effect\nA1G,mild\nA1C,severe\n")
+    twice = with_effects(with_effects(table, np.array([1.0, 2])), np.array([3.0, 4]))
+    assert twice.iloc[1].tolist() == ["A1C", "severe", 2, 4]
+    assert twice.columns.is_unique
