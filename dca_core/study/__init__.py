@@ -1,0 +1,1 @@
+"""Running a study: its manifest, its checkpoints, and where its families are fitted."""

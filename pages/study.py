@@ -1,0 +1,3 @@
+from dca_core.dashboard.study import study_page
+
+study_page()
