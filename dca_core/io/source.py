@@ -35,6 +35,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_PASTE_DEBRIS = re.compile(rb"(?m)\x1b\[[\d;]*[mK]|^```\w*")
+"""A terminal's colour codes, and Markdown's fences."""
 _FOREIGN = {
     rb"(?i)\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?<(!doctype html|html|head|body)": (
         "a web page",
@@ -79,16 +81,21 @@ def naming(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise type(error)(f"{name}: {error}") from error.__cause__
+    except MemoryError:
+        raise TooLargeError(f"{name} does not fit in memory. Give a part of it.") from None
 
 
-def read_lines(source: Source, kind: str) -> Iterator[bytes]:
+def read_lines(source: Source, kind: str, max_bytes: int | None = None) -> Iterator[bytes]:
     """Stream the lines of a text file without their ends. `kind` is such as `an alignment`."""
-    return chain.from_iterable(_line_batches(_text_chunks(source, kind, limits.FILE_BYTES)))
+    limit = limits.FILE_BYTES if max_bytes is None else min(max_bytes, limits.FILE_BYTES)
+    return chain.from_iterable(_line_batches(_text_chunks(source, kind, limit)))
 
 
-def read_text(source: Source, kind: str) -> str:
+def read_text(source: Source, kind: str, max_bytes: int | None = None) -> str:
     """A whole text file, with `\\n` at the ends of its lines."""
-    batches = _line_batches(_text_chunks(source, kind, limits.WHOLE_FILE_BYTES))
+    limit = limits.WHOLE_FILE_BYTES
+    limit = limit if max_bytes is None else min(max_bytes, limit)
+    batches = _line_batches(_text_chunks(source, kind, limit))
     return decode(b"\n".join(b"\n".join(lines) for lines in batches if lines) + b"\n")
 
 
@@ -107,6 +114,8 @@ def _line_batches(chunks: Iterator[bytes]) -> Iterator[list[bytes]]:
         if not text.isascii():
             # Files joined with `cat` have byte-order marks in the middle too.
             text = text.replace(codecs.BOM_UTF8, b"").replace(b"\xc2\xa0", b" ")
+        if b"\x1b" in text or b"`" in text:
+            text = _PASTE_DEBRIS.sub(b"", text)
         yield text.replace(b"\r\r\n", b"\n").replace(b"\x1a", b"").splitlines()
 
 
@@ -157,7 +166,7 @@ def _checked_chunks(source: Source, limit: int) -> Iterator[bytes]:
 
 def _too_large(verb: str, limit: int) -> TooLargeError:
     return TooLargeError(
-        f"The file {verb} than the limit of {limit // limits.MIB:,} MiB. Give a part of it."
+        f"The file {verb} than the limit of {limit / limits.MIB:,.4g} MiB. Give a part of it."
     )
 
 

@@ -21,11 +21,16 @@ _ENSEMBLE_SHIFT = 5.0
 """In Å. The models of a crystal that lie further apart than this are copies, not conformers."""
 
 
-def read_structure(source: Source, *, name: str | None = None) -> Structure:
-    """Read the protein and nucleic-acid chains from a path, or from a file's content as bytes."""
+def read_structure(
+    source: Source, *, name: str | None = None, max_bytes: int | None = None
+) -> Structure:
+    """Read the protein and nucleic-acid chains from a path, or from a file's content as bytes.
+
+    `max_bytes` lowers the limit on the unpacked size.
+    """
     name = source_name(source, name, "structure")
     with naming(name):
-        text = read_text(source, "a structure")
+        text = read_text(source, "a structure", max_bytes)
         parsed = _parse(text)
         models = tuple(filter(None, map(polymer_chains, parsed)))
         if not models:

@@ -124,7 +124,8 @@ def _is_comment(cells: list[str]) -> bool:
 
 def _plain_numbers(column: pd.Series) -> pd.Series:
     """Spell a column's numbers as Python does, unless most of the column is text."""
-    cells = column.str.replace("−", "-")
+    cells = column.str.normalize("NFKC").str.replace("−", "-")
+    cells = cells.str.replace(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", regex=True)
     is_number = cells.str.fullmatch(_NUMBER.pattern)
     if 2 * is_number.sum() < (cells != "").sum():
         return column

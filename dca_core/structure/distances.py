@@ -1,7 +1,9 @@
 """Distances between the residues that columns stand for: (N, N), in Å, NaN where unknown."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import wraps
 from itertools import product
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -16,6 +18,23 @@ _STAND_INS = ("CB", "CA", "C1'", "P")
 """The atom that stands for a residue under the `cb` rule: the first of these that it has."""
 
 
+def _remembered(compute: Callable[[Mapping, Atoms], Floats]) -> Callable[..., Floats]:
+    """Keep each result, read-only, while its mapping lives: every redraw asks for it again."""
+    known: WeakKeyDictionary[Mapping, dict[Atoms, Floats]] = WeakKeyDictionary()
+
+    @wraps(compute)
+    def lookup(mapping: Mapping, atoms: Atoms = "heavy") -> Floats:
+        results = known.setdefault(mapping, {})
+        if atoms not in results:
+            distances = compute(mapping, atoms)
+            distances.flags.writeable = False
+            results[atoms] = distances
+        return results[atoms]
+
+    return lookup
+
+
+@_remembered
 def column_distances(mapping: Mapping, atoms: Atoms = "heavy") -> Floats:
     """In the first model. Between two chains of the alignment, those of the closest copies."""
     chains = mapping.structure.chains + mapping.structure.assembly_copies
@@ -24,6 +43,7 @@ def column_distances(mapping: Mapping, atoms: Atoms = "heavy") -> Floats:
     )
 
 
+@_remembered
 def copy_distances(mapping: Mapping, atoms: Atoms = "heavy") -> Floats:
     """From each column to the other in the closest *other* copy of its chain, assembly included.
 
@@ -38,6 +58,7 @@ def copy_distances(mapping: Mapping, atoms: Atoms = "heavy") -> Floats:
     return distances
 
 
+@_remembered
 def model_distances(mapping: Mapping, atoms: Atoms = "heavy") -> Floats:
     """The least over all models but the first, such as an NMR ensemble's. NaN without others."""
     distances = _unknown(mapping)

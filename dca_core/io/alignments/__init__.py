@@ -15,10 +15,17 @@ _DEFAULTS = ReadOptions()
 
 
 def read_alignment(
-    source: Source, options: ReadOptions = _DEFAULTS, *, name: str | None = None
+    source: Source,
+    options: ReadOptions = _DEFAULTS,
+    *,
+    name: str | None = None,
+    max_bytes: int | None = None,
 ) -> Alignment:
-    """Read a path, or a file's content as bytes. The result's `report` says what was dropped."""
+    """Read a path, or a file's content as bytes. The result's `report` says what was dropped.
+
+    `max_bytes` lowers the limit on the unpacked size.
+    """
     check_options(options)
     name = source_name(source, name, "alignment")
     with naming(name):
-        return select(parse(read_lines(source, "an alignment")), options, name)
+        return select(parse(read_lines(source, "an alignment", max_bytes)), options, name)

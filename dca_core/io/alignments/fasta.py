@@ -8,8 +8,12 @@ from dca_core.io.alignments.inserts import ragged_width
 from dca_core.io.alignments.rows import Parsed, Rows, check_row_count, check_row_length, letters
 from dca_core.io.source import decode
 
-_COLABFOLD_HEADER = re.compile(rb'\s*"?#\s*(\d{1,6}(?:,\d{1,6})*)"?\s+"?\d+(?:,\d+)*"?\s*')
+_COLABFOLD_HEADER = re.compile(
+    rb'\s*"?#\s*(\d{1,6}(?:,\d{1,6})*)(?:"?[\s;]+|",)"?\d+(?:,\d+)*"?\s*'
+)
 _ANNOTATION = re.compile(r"(ss|sa|aa)_[a-z]+(\s|$)|\S*_consensus(\s|$)")
+_HHSUITE_ANNOTATIONS = ("ss_pred", "ss_conf", "ss_dssp", "sa_dssp")
+"""These are annotation even after the query."""
 _PIR_NAME = re.compile(r"(P1|F1|DL|DC|RL|RC);")
 _MAX_ANNOTATIONS = 10
 
@@ -26,7 +30,12 @@ def parse_fasta(preamble: list[bytes], lines: Iterator[bytes]) -> Parsed:
         # If no row is left, the names only look like annotation.
         query = next((k for k, record in enumerate(top) if not _ANNOTATION.match(record[1])), 0)
         parsed.annotation_rows += query
-        blocks.append(Rows(_row(name, text) for _, name, text in chain(top[query:], records)))
+        blocks.append(Rows())
+        for _, name, text in chain(top[query:], records):
+            if name.startswith(_HHSUITE_ANNOTATIONS) and blocks[-1]:
+                parsed.annotation_rows += 1
+            else:
+                blocks[-1].add(*_row(name, text))
     _merge(blocks, parsed)
     for line in preamble:
         if header := _COLABFOLD_HEADER.fullmatch(line):
@@ -40,6 +49,8 @@ def _records(lines: Iterator[bytes]) -> Iterator[_Record]:
     count = nuls = length = 0
     for line in lines:
         text = line.strip()
+        if text.startswith(b'"'):  # A spreadsheet quotes a name that holds a comma.
+            text = text.rstrip(b",;").strip(b'"')
         if text.startswith(b"\0"):
             nuls += 1
             text = text.lstrip(b"\0")
@@ -50,7 +61,7 @@ def _records(lines: Iterator[bytes]) -> Iterator[_Record]:
             check_row_count(count)
             record = (nuls, decode(text[1:]).strip() or f"row {count}", [])
         elif text and not text.startswith((b";", b"#", b"//")):
-            record[2].append(text)
+            record[2].append(text.rstrip(b",;"))
             length += len(text)
             check_row_length(record[1], length)
             nuls += text.endswith(b"\0")

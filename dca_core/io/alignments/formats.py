@@ -18,7 +18,7 @@ _Parser = Callable[[list[bytes], Iterator[bytes]], Parsed]
 """Takes the lines before the one that gave the format away, and the lines from that one on."""
 
 _FIRST_LINES: dict[bytes, _Parser] = {
-    rb"\0?>": parse_fasta,
+    rb'[\0"]?>': parse_fasta,
     rb"(?i)#\s*STOCKHOLM\s+\d|#=G[FS]\s": parse_stockholm,
     rb"(?i)#NEXUS": parse_nexus,
     rb"!![AN]A_MULTIPLE_ALIGNMENT|.{0,200}\bMSF:\s*\d": parse_msf,

@@ -13,17 +13,19 @@ from dca_core.types.settings import Settings
 __all__ = ["import_scores"]
 
 
-def import_scores(source: Source, alignment: Alignment, *, name: str | None = None) -> Run:
+def import_scores(
+    source: Source, alignment: Alignment, *, name: str | None = None, max_bytes: int | None = None
+) -> Run:
     """Read the output of plmc, EVcouplings, CCMpred or Ekeberg's program, or CASP RR.
 
     `alignment` is the one that the scores came from. The run has no model, and its weights are
-    those of the default x.
+    those of the default x. `max_bytes` lowers the limit on the unpacked size.
     """
     from dca_core.analysis.pipeline import Pipeline  # It loads the compiler.
 
     name = source_name(source, name, "imported scores")
     with naming(name):
-        pairs = parse_scores(read_text(source, "a file of scores"))
+        pairs = parse_scores(read_text(source, "a file of scores", max_bytes))
         columns, warnings = find_columns(pairs, alignment)
         i, j = columns[pairs.first], columns[pairs.second]
         kept = (i >= 0) & (j >= 0) & (i != j) & np.isfinite(pairs.scores)
