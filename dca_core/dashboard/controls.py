@@ -27,11 +27,14 @@ def bound(
     # with the next poll, and that would look like the user's choice.
     if memory["value"] != value:
         memory.update(generation=memory["generation"] + 1, value=value)
-    widget_key = f"{key}-{memory['generation']}"
+    generation = memory["generation"]
+    widget_key = f"{key}-{generation}"
 
     def on_change() -> None:
-        memory["value"] = st.session_state[widget_key]
-        change(memory["value"])
+        new = st.session_state[widget_key]
+        if memory["generation"] == generation and new != memory["value"]:
+            memory["value"] = new
+            change(new)
 
     parameter = (_ONE_OF | _SOME_OF).get(widget.__name__, "value")
     if parameter == "index":

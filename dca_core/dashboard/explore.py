@@ -27,7 +27,7 @@ from dca_core.figures.score_rank import score_rank
 from dca_core.figures.structure_view import structure_view
 from dca_core.figures.tp_rates import rate_curves, tp_rates
 
-TALL = "clamp(360px, 100vh - 265px, 720px)"
+TALL = "clamp(360px, min(100vh - 245px, 40vw), 760px)"
 SHORT = 350
 
 _LINKED: dict[str, tuple[Callable[..., go.Figure], str, str]] = {
@@ -48,7 +48,9 @@ _LINKED: dict[str, tuple[Callable[..., go.Figure], str, str]] = {
 """The function, title and hint of each figure in which a pair can be selected."""
 
 
+@st.fragment
 def explore() -> None:
+    """A fragment, so that a click redraws the figures and not the sidebar."""
     family = current_workspace().family
     runs = family.visible_runs if family else {}
     if not (family and runs):

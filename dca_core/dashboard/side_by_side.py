@@ -26,7 +26,7 @@ from dca_core.figures.score_distance import score_distance
 from dca_core.figures.score_scatter import score_scatter
 from dca_core.figures.tp_rates import rate_curves, tp_rates
 
-HEIGHT = "clamp(340px, 100vh - 275px, 700px)"
+HEIGHT = "clamp(340px, min(100vh - 255px, 40vw), 760px)"
 _OTHER_COLUMNS = "This figure needs two runs on the same columns."
 _NO_STRUCTURE = "This figure needs a structure. Load one on the page Start."
 

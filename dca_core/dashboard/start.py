@@ -50,10 +50,7 @@ def _welcome(workspace: Workspace) -> None:
         )
         with st.container(horizontal=True, vertical_alignment="center"):
             _examples(workspace)
-            if page_file("learn").exists():
-                st.page_link(
-                    page_file("learn"), label="How does it work?", icon=":material/school:"
-                )
+            st.page_link(page_file("learn"), label="How does it work?", icon=":material/school:")
     picture.image(ASSETS / "welcome.svg", width="stretch")
 
 

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from dca_core.analysis.ranking import Ranking
 from dca_core.figures import style
 from dca_core.figures.marks import (
+    NO_CONTACT,
     Pair,
     kinds,
     native_levels,
@@ -39,7 +40,7 @@ def circle_plot(
 
     traces = _ring(ranking)
     for kind, chosen in kinds(shown, base_pairs):
-        line = {"color": kind.colour, "width": 1, "dash": kind.dash}
+        line = {"color": kind.colour, "width": 1.8 if kind is NO_CONTACT else 1, "dash": kind.dash}
         traces.append(_chords(shown.i[chosen], shown.j[chosen], n, line, legendgroup=kind.name))
     traces += pair_marks(shown, middles, size=5, base_pairs=base_pairs)
     if selected:

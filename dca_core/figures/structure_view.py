@@ -84,11 +84,11 @@ def _backbone(points: Floats, chain: Chain, colour: str) -> Trace:
             spline = CubicSpline(np.arange(len(piece)), piece, bc_type="natural")
             curve.append(spline(np.linspace(0, len(piece) - 1, 5 * len(piece))))
         curve.append(np.full((1, 3), np.nan))
-    return _scatter(np.concatenate(curve), name="backbone", line={"color": colour, "width": 8})
+    return _scatter(np.concatenate(curve), name="backbone", line={"color": colour, "width": 10})
 
 
 def _pairs(kind: Kind, i: Ints, j: Ints, columns: Floats, hovers: Any) -> list[Trace]:
-    line = {"color": kind.colour, "width": 3}
+    line = {"color": kind.colour, "width": 5 if kind is NO_CONTACT else 2}
     # In 3D, Plotly's "x" is several times the size of its other symbols.
     symbol, size = ("cross", 9) if kind is NO_CONTACT else (kind.symbol, 3.5)
     return [
@@ -150,7 +150,7 @@ def _scene(columns: Floats) -> dict[str, Any]:
     known = columns[~np.isnan(columns[:, 0])] - centre
     _, _, (_, middle, thinnest) = np.linalg.svd(known.T @ known)
     camera = {
-        "eye": dict(zip("xyz", thinnest * 1.3 * (reach - 10) / reach, strict=True)),
+        "eye": dict(zip("xyz", thinnest * 1.15 * (reach - 10) / reach, strict=True)),
         "up": dict(zip("xyz", middle, strict=True)),
     }
     return axes | {"aspectmode": "cube", "dragmode": "orbit", "camera": camera}

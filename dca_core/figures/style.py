@@ -53,6 +53,7 @@ SEQUENTIAL = [[0, GRID], [1, TRUE]]
 DIVERGING = [[0, FALSE], [0.5, PAPER], [1, TRUE]]
 """For values around zero: give the trace `zmid=0`."""
 
+_FONT = "Source Sans, Helvetica, Arial, sans-serif"
 _AXIS = {
     "gridcolor": GRID,
     "linecolor": FAINT,
@@ -66,7 +67,7 @@ _AXIS = {
 }
 _TEMPLATE = {
     "layout": {
-        "font": {"family": "Source Sans, Helvetica, Arial, sans-serif", "size": 12, "color": INK},
+        "font": {"family": _FONT, "size": 12, "color": INK},
         "paper_bgcolor": PAPER,
         "plot_bgcolor": PAPER,
         "colorway": SERIES,
@@ -78,7 +79,7 @@ _TEMPLATE = {
         "hoverlabel": {
             "bgcolor": PAPER,
             "bordercolor": FAINT,
-            "font": {"color": INK},
+            "font": {"color": INK, "family": _FONT},
             "align": "left",
         },
     }

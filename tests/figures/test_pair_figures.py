@@ -71,7 +71,7 @@ def test_an_unmapped_pair_can_be_selected_and_an_empty_ranking_drawn(draw, run):
 
 
 def test_the_map_has_one_ranking_in_each_triangle(run):
-    figure = contact_map(run.ranking()[:3], run.ranking("mi")[3:8])
+    figure = contact_map(run.ranking()[:3], run.ranking()[3:8])
     upper, lower = named(figure, "true")
     assert (upper.x > upper.y).all()
     assert (lower.x < lower.y).all()
@@ -112,7 +112,7 @@ def test_histograms_count_each_pair_once(run):
 def test_couplings_are_split_by_gap_state(run):
     couplings = zero_sum(run.model).couplings
     residues, _, gaps = coupling_scatter(run, run).data
-    cell = np.abs(couplings).max() / 55
+    cell = float(np.abs(couplings).max()) / 55
     assert np.array_equal(residues.x, residues.y)
     assert residues.x.max() == pytest.approx(couplings[:, 1:, 1:].max(), abs=cell)
     assert gaps.x.max() == pytest.approx(couplings[:, 0, 0].max(), abs=cell)

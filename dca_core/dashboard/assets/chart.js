@@ -1,5 +1,8 @@
 // Draws a figure with Plotly.react, which keeps the zoom when the data change.
 
+// Plotly would draw 3D at twice the screen's resolution, which is slow without a graphics card.
+const CONFIG = { displayModeBar: false, showTips: false, plotGlPixelRatio: devicePixelRatio };
+
 function loadPlotly(address) {
   window.dcaxPlotly ??= new Promise((resolve, reject) => {
     const script = document.createElement("script");
@@ -77,7 +80,7 @@ class Chart {
     const swap = (match, colour) => (dark[colour] ? `"${dark[colour]}"` : match);
     const { data, layout } = JSON.parse(night ? figure.replace(/"(#\w{6})"/g, swap) : figure);
     Object.assign(layout, { width, height, uirevision });
-    await Plotly.react(this.plot, data, layout, { displayModeBar: false, showTips: false });
+    await Plotly.react(this.plot, data, layout, CONFIG);
     if (this.drawn === undefined) this.listen();
     this.drawn = wanted;
   }
