@@ -55,7 +55,9 @@ def substitution_table(run: Run) -> pd.DataFrame:
     columns, states = np.nonzero(changed & ~np.isnan(effects))
     letters = alignment.alphabet.decode(states)
     names = [mutant_name(alignment, *change) for change in zip(columns, letters, strict=True)]
-    return pd.DataFrame({"mutant": names, "column": columns + 1, "effect": effects[columns, states]})
+    return pd.DataFrame(
+        {"mutant": names, "column": columns + 1, "effect": effects[columns, states]}
+    )
 
 
 def mutant_effects(run: Run, mutants: Sequence[str]) -> Floats:

@@ -1,0 +1,3 @@
+from dca_core.dashboard.mutations import mutations
+
+mutations()
