@@ -6,7 +6,7 @@ import streamlit as st
 
 from dca_core.dashboard.files import page_file
 from dca_core.dashboard.loading import run_example
-from dca_core.dashboard.session import current_workspace
+from dca_core.dashboard.session import current_workspace, go_to
 from dca_core.dashboard.workspace import Workspace
 from dca_core.io.examples import EXAMPLES, Example
 
@@ -27,17 +27,19 @@ def stop_without_runs() -> NoReturn:
     st.stop()
 
 
-def example_button(workspace: Workspace) -> bool:
-    return st.button(
+def example_button(workspace: Workspace, then: str | None = None) -> None:
+    st.button(
         "Run the example",
         type="primary",
         icon=":material/play_arrow:",
         on_click=start_example,
-        args=(workspace, EXAMPLES["dhfr"]),
+        args=(workspace, EXAMPLES["dhfr"], then),
     )
 
 
-def start_example(workspace: Workspace, example: Example) -> None:
+def start_example(workspace: Workspace, example: Example, then: str | None) -> None:
+    if then:
+        go_to(then)
     workspace.dismiss()
     run_example(workspace, example)
 

@@ -7,9 +7,9 @@ import streamlit as st
 
 from dca_core.dashboard.controls import Widget, bound
 from dca_core.dashboard.family import Family
-from dca_core.dashboard.files import page_file
 from dca_core.dashboard.fit_plan import FitPlan
 from dca_core.dashboard.fitting import current_plan, finished_run, start_fits
+from dca_core.dashboard.session import go_to
 from dca_core.dashboard.text import literal
 from dca_core.dashboard.workspace import Workspace
 from dca_core.errors import InputError
@@ -50,23 +50,23 @@ def fit_panel(workspace: Workspace, family: Family, *, on_start_page: bool) -> N
     with st.popover("More settings", width="stretch"):
         _more_settings(workspace, plan)
     possible, cost = _cost(family, plan.settings)
-    pressed = st.button(
+    st.button(
         "Fit",
         type="primary",
         width="stretch",
         disabled=not possible,
         on_click=_fit,
-        args=(workspace, family),
+        args=(workspace, family, on_start_page),
     )
     if possible or not plan.methods:
         st.caption(literal(cost))
     else:
         st.error(literal(cost))
-    if pressed and on_start_page:
-        st.switch_page(page_file("explore"))
 
 
-def _fit(workspace: Workspace, family: Family) -> None:
+def _fit(workspace: Workspace, family: Family, on_start_page: bool) -> None:
+    if on_start_page:
+        go_to("explore")
     workspace.dismiss()
     start_fits(workspace, family, current_plan(workspace).settings)
 

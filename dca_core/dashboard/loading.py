@@ -31,7 +31,7 @@ def load_alignment(
 ) -> None:
     def work(_: OnProgress) -> None:
         try:
-            alignment = read_alignment(source, options, name=name)
+            alignment = read_alignment(source, options, name=name, max_bytes=workspace.host.quota)
         except InputError:
             workspace.unread = source, name
             raise
@@ -90,7 +90,7 @@ def open_scores(workspace: Workspace, source: Source, name: str) -> None:
     family = _require_family(workspace)
 
     def work(_: OnProgress) -> None:
-        run = import_scores(source, family.alignment, name=name)
+        run = import_scores(source, family.alignment, name=name, max_bytes=workspace.host.quota)
         workspace.host.make_room(workspace, run_nbytes(run))
         family.add(run)
 
@@ -141,7 +141,7 @@ def _family_for(workspace: Workspace, alignment: Alignment, source: Source | Non
 
 
 def _read_structure(workspace: Workspace, source: Source, name: str) -> Structure:
-    structure = read_structure(source, name=name)
+    structure = read_structure(source, name=name, max_bytes=workspace.host.quota)
     workspace.host.make_room(workspace, structure_nbytes(structure))
     return structure
 

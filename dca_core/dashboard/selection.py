@@ -5,8 +5,7 @@ import math
 import streamlit as st
 
 from dca_core.analysis.ranking import Ranking
-from dca_core.dashboard.files import page_file
-from dca_core.dashboard.session import current_workspace
+from dca_core.dashboard.session import current_workspace, go_to
 from dca_core.dashboard.text import literal
 from dca_core.dashboard.view import View
 from dca_core.figures.marks import Pair, column_text
@@ -26,7 +25,8 @@ def selection_bar(view: View, *, link: bool = False) -> None:
         if link:
             false = view.ranking.distance_matrix[pair] >= view.rule.cutoff
             if st.button("Why false?" if false else "Inspect"):
-                st.switch_page(page_file("false_positives"))
+                go_to("false_positives")
+                st.rerun()
         st.button(
             ":material/close:",
             key="unselect",

@@ -57,3 +57,8 @@ def attach_workspace() -> Workspace:
 
 def current_workspace() -> Workspace:
     return st.session_state.get("workspace") or attach_workspace()
+
+
+def go_to(page: str) -> None:
+    """From a widget's callback: have the shell switch to this page before it draws anything."""
+    st.session_state["destination"] = page

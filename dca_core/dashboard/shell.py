@@ -31,6 +31,11 @@ def main() -> None:
         if page_file(name).exists()
     ]
     page = st.navigation(pages, position="top")
+    # Kept until it is reached: a poll from the page being left can cancel the switch.
+    if destination := st.session_state.get("destination"):
+        if page.url_path != destination:
+            st.switch_page(page_file(destination))
+        del st.session_state["destination"]
     try:
         workspace = attach_workspace()
     except InputError as error:

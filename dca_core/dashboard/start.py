@@ -49,7 +49,8 @@ def _welcome(workspace: Workspace) -> None:
             "prediction is false."
         )
         with st.container(horizontal=True, vertical_alignment="center"):
-            _examples(workspace)
+            example_button(workspace, then="explore")
+            _example_menu(workspace, "More examples")
             st.page_link(page_file("learn"), label="How does it work?", icon=":material/school:")
     picture.image(ASSETS / "welcome.svg", width="stretch")
 
@@ -66,15 +67,9 @@ def _next_step(workspace: Workspace) -> None:
         _example_menu(workspace, "Examples")
 
 
-def _examples(workspace: Workspace) -> None:
-    if example_button(workspace):
-        st.switch_page(page_file("explore"))
-    _example_menu(workspace, "More examples")
-
-
 def _example_menu(workspace: Workspace, label: str) -> None:
     with st.popover(label):
         for example in EXAMPLES.values():
-            if st.button(literal(example.title), on_click=start_example, args=(workspace, example)):
-                st.switch_page(page_file("explore"))
+            arguments = workspace, example, "explore"
+            st.button(literal(example.title), on_click=start_example, args=arguments)
             st.caption(literal(f"{example.description} {example.credit}"), width=460)

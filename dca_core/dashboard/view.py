@@ -79,12 +79,10 @@ class View:
         return self.family.base_pairs
 
 
-def require_view(*, need_model: bool = False) -> View:
+def require_view() -> View:
     """Draw the toolbar for a finished run. Without one, say how to get it and end the page."""
     family = current_workspace().family
-    runs = {
-        k: run for k, run in (family.runs if family else {}).items() if run.model or not need_model
-    }
+    runs = family.runs if family else {}
     if not (family and runs):
         stop_without_runs()
     with toolbar():
@@ -100,6 +98,18 @@ def toolbar() -> "st.delta_generator.DeltaGenerator":
 
 def choose_view(family: Family, runs: dict[str, Run], *, against: bool = False) -> View:
     """The toolbar's widgets, for a choice among `runs`."""
+    shown = choose_run(family, runs)
+    other = _choose_other(family, runs, shown) if against else None
+    score = choose_score("score")
+    display = choose_display(family.alignment)
+    ranking, note = display.rank(runs[shown], score)
+    other_ranking = display.rank(other, score)[0] if other else None
+    notes = (f"{note} Showing {ranking.score_label} instead.",) if note else ()
+    return View(family, runs[shown], ranking, other_ranking, min(display.top, len(ranking)), notes)
+
+
+def choose_run(family: Family, runs: dict[str, Run]) -> str:
+    """The label of the run in front."""
     shown = next(label for label in (family.shown, *reversed(runs)) if label in runs)
     bound(
         st.selectbox,
@@ -109,13 +119,7 @@ def choose_view(family: Family, runs: dict[str, Run], *, against: bool = False) 
         value=shown,
         change=lambda label: _show(family, label),
     )
-    other = _choose_other(family, runs, shown) if against else None
-    score = choose_score("score")
-    display = choose_display(family.alignment)
-    ranking, note = display.rank(runs[shown], score)
-    other_ranking = display.rank(other, score)[0] if other else None
-    notes = (f"{note} Showing {ranking.score_label} instead.",) if note else ()
-    return View(family, runs[shown], ranking, other_ranking, min(display.top, len(ranking)), notes)
+    return shown
 
 
 def _show(family: Family, label: str) -> None:
