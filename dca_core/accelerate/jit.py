@@ -1,6 +1,9 @@
 """The one place that sets numba's options."""
 
+import hashlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -23,10 +26,19 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
         "fastmath": {"contract"},
         "no_cfunc_wrapper": True,
     }
+    # numba checks a cached kernel against its own file only, not against those that it calls.
+    function.__qualname__ += "_" + _digest(Path(function.__code__.co_filename).parent)
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # No folder for the cache can be written.
         return numba.njit(**options)(function)
+
+
+@cache
+def _digest(folder: Path) -> str:
+    """Of the sources that a kernel in `folder` may call: its neighbours and this package."""
+    paths = sorted([*folder.glob("*.py"), *Path(__file__).parent.glob("*.py")])
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:8]
 
 
 def aligned_zeros(shape: int | tuple[int, ...], dtype: DTypeLike = np.float32) -> NDArray[Any]:

@@ -40,7 +40,7 @@ class Workers:
     ) -> list[T]:
         """`[task(k) for k in range(count)]`, in parallel.
 
-        `poll` is called on the calling thread between its tasks, with the fraction started.
+        `poll` is called on the calling thread between its tasks and while it waits, with the fraction started.
         If it or a task raises, no further task starts.
         """
         results: list[Any] = [None] * count
@@ -58,6 +58,8 @@ class Workers:
         others = [self._pool.submit(work, None) for _ in range(min(self.threads, count) - 1)]
         try:
             work(poll)
+            while poll and wait(others, timeout=0.1).not_done:
+                poll(1.0)
         finally:
             wait(others)
         for other in others:

@@ -84,7 +84,11 @@ def _fit_seconds(rows: int, columns: int, q: int, settings: Settings, threads: i
         work = 3e-11 * (columns * (q - 1)) ** 3 + (5e-10 * rows + 5e-8 * q**2) * columns**2
     else:
         step = (4e-11 * rows + 4e-9 * q) * columns**2 * q
-        slower = (0.01 / max(settings.lambda_j or 0, 1e-4)) ** 0.5 if settings.lambda_j is not None else 1
+        slower = (
+            (0.01 / max(settings.lambda_j or 0, 1e-4)) ** 0.5
+            if settings.lambda_j is not None
+            else 1
+        )
         work = step * max(25 * slower, 8) * (2 if settings.tight else 1)
     return (weights + work) / threads
 

@@ -1,6 +1,7 @@
 """From an alignment to a run, keeping what the next run can use again."""
 
 import time
+from collections import deque
 from collections.abc import Callable
 from functools import partial
 
@@ -9,6 +10,7 @@ import numpy as np
 from dca_core.accelerate.workers import Workers, available_threads
 from dca_core.analysis.estimate import Estimate, check_memory, estimate_fit
 from dca_core.analysis.run import Run
+from dca_core.analysis.warm_start import starting_model
 from dca_core.errors import InputError
 from dca_core.inference.mean_field import fit_mean_field
 from dca_core.inference.plm.fit import Fit, Offer, fit_asymmetric, fit_symmetric
@@ -30,7 +32,7 @@ SHALLOW = 2.0
 class Pipeline:
     """Fits one alignment, one fit at a time.
 
-    A new λ reuses the weights, and each plmDCA fit starts from the one before.
+    A new λ reuses the weights, and each plmDCA fit starts from those before it.
     """
 
     def __init__(self, alignment: Alignment, *, threads: int | None = None) -> None:
@@ -40,14 +42,14 @@ class Pipeline:
         self._threads = threads or available_threads()
         self._weights: dict[float, Floats] = {}
         self._sequences: Sequences | None = None
-        self._previous: Run | None = None
+        self._earlier: deque[Run] = deque(maxlen=2)
 
     @property
     def nbytes(self) -> int:
         """The memory that is held for the next fit."""
         held = sum(weights.nbytes for weights in self._weights.values())
         held += self._sequences.nbytes if self._sequences else 0
-        return held + (self._previous.require_model().couplings.nbytes if self._previous else 0)
+        return held + sum(run.require_model().couplings.nbytes for run in self._earlier)
 
     def weights(self, x: float, progress: OnProgress = ignore_progress) -> Floats:
         """(B,) the weight of each sequence. They sum to B_eff."""
@@ -109,7 +111,7 @@ class Pipeline:
             weights=weighted - started, fit=fitted - weighted, score=time.perf_counter() - fitted
         )
         if settings.method != "mf" and fit.converged:
-            self._previous = run
+            self._earlier.append(run)
         return run
 
     def _infer(
@@ -128,13 +130,13 @@ class Pipeline:
             self._sequences = Sequences(
                 states, q, settings.gaps_missing, workers, lambda _: progress(Progress("fit", 0.0))
             )
-            self._previous = None
+            self._earlier.clear()
+        lambda_j = settings.lambda_j_for(self.alignment.n_columns, float(weights.sum()))
         fit = fit_symmetric if settings.method == "plm" else fit_asymmetric
         return fit(
-            Problem(self._sequences, weights, settings.lambda_h),
-            settings.lambda_j_for(self.alignment.n_columns, float(weights.sum())),
+            Problem(self._sequences, weights, settings.lambda_h, lambda_j),
             TIGHT_TOLERANCE if settings.tight else DEFAULT_TOLERANCE,
-            self._previous.model if self._previous else None,
+            starting_model(self._earlier, settings, lambda_j),
             workers,
             progress,
             offer,
@@ -164,7 +166,7 @@ def _convergence_warnings(fit: Fit, settings: Settings) -> tuple[str, ...]:
     if fit.converged:
         return ()
     cause = (
-        "With lambda_J = 0 the best couplings are usually infinite, so they keep growing."
+        "With lambda_J = 0, states that never occur together have no finite coupling."
         if settings.lambda_j == 0
         else "A larger lambda_J converges sooner."
     )

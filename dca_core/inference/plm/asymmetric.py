@@ -1,15 +1,17 @@
 """Asymmetric plmDCA: every column is fitted alone, a tile of them at a time."""
 
-from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dca_core.accelerate.jit import aligned_zeros
 from dca_core.inference.plm import strips
 from dca_core.inference.plm.layout import LANES
+from dca_core.inference.plm.monitor import tile_norms
 from dca_core.inference.plm.problem import Problem
-from dca_core.types.arrays import Floats
+from dca_core.types.arrays import Floats, Ints
 from dca_core.types.model import PottsModel
 
 
@@ -19,31 +21,24 @@ class TileObjective:
     Each J_ij is estimated twice, so each estimate bears half of λ_J.
     """
 
-    def __init__(
-        self,
-        problem: Problem,
-        tile: int,
-        lambda_j: float,
-        start: PottsModel | None,
-        poll: Callable[[], None],
-    ) -> None:
-        self._problem, self._tile, self._poll = problem, tile, poll
+    def __init__(self, problem: Problem, tile: int, start: PottsModel | None) -> None:
+        self._problem, self._tile = problem, tile
         n, q = problem.sequences.n_columns, problem.sequences.q
-        self.ridge = lambda_j / 2
+        self.is_warm = start is not None
+        self.ridge = problem.lambda_j / 2
         self.n_fields = q * LANES
         self.x = aligned_zeros(self.n_fields * (1 + n * q))
         self.parts = aligned_zeros(len(self.x)), aligned_zeros(len(self.x))
         self._pack = partial(strips.pack, self._strips(self.x), 0)
         self._own = np.arange(min(LANES, n - tile * LANES))
-        centred = problem.independent_fields[tile]
+        fields = problem.independent_fields
         if start:
             self.exchange(start.couplings, 0.0)
             problem.clear_unobserved(self._strips(self.x))
-            centred = problem.model_fields(start)[tile] + problem.coupling_means(self._pack)
-        self._fields(self.x)[:] = problem.field_variables(tile, centred)
+            fields = problem.model_fields(start)
+        self._fields(self.x)[:] = problem.variables(tile, fields[tile], self._pack)
 
     def evaluate(self) -> float:
-        self._poll()
         slopes = self._strips(self.parts[0])
         loss = self._problem.evaluate(
             self._tile,
@@ -55,15 +50,14 @@ class TileObjective:
         slopes[self._tile * LANES + self._own, :, :, self._own] = 0  # No column predicts itself.
         return loss
 
-    def norms(self) -> Floats:
-        """FN of the tile's own estimates at `x`, as (its columns, N)."""
-        squares = np.empty((self._problem.sequences.n_columns, LANES), np.float32)
-        strips.norms(self._strips(self.x), squares)
-        return np.sqrt(squares.T[self._own].clip(0))
+    def scores(self, direction: Ints, step: float) -> Floats:
+        """The tile knows only its own columns' means, so it corrects the norms by those."""
+        own = self._strips(self.x), self._strips(direction)
+        norms = tile_norms(self._problem.sequences, self._tile, 0, *own, step)[:, self._own]
+        return norms - norms.mean(axis=2, keepdims=True)
 
     def fields(self) -> Floats:
-        centred = self._fields(self.x) * self._problem.field_scales[self._tile]
-        return centred - self._problem.coupling_means(self._pack)
+        return self._problem.fields(self._tile, self._fields(self.x), self._pack)
 
     def exchange(self, couplings: Floats, share: float) -> None:
         letters = self._problem.sequences.letters
@@ -72,6 +66,6 @@ class TileObjective:
     def _fields(self, vector: Floats) -> Floats:
         return vector[: self.n_fields].reshape(-1, LANES)
 
-    def _strips(self, vector: Floats) -> Floats:
+    def _strips(self, vector: NDArray[Any]) -> NDArray[Any]:
         q = self._problem.sequences.q
         return vector[self.n_fields :].reshape(-1, q, q, LANES)

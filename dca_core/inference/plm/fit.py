@@ -1,7 +1,7 @@
 """Running a plmDCA fit to its end, and reporting on the way."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,15 +9,18 @@ import numpy as np
 from dca_core.accelerate.workers import Workers
 from dca_core.errors import Cancelled
 from dca_core.inference.plm.asymmetric import TileObjective
-from dca_core.inference.plm.descent import Descent
+from dca_core.inference.plm.descent import Descent, Objective
 from dca_core.inference.plm.problem import Problem
-from dca_core.inference.plm.stopping import MAX_EVALUATIONS, Stopping
+from dca_core.inference.plm.stopping import Stopping
 from dca_core.inference.plm.symmetric import SymmetricObjective
 from dca_core.types.model import PottsModel
 from dca_core.types.progress import OnProgress, Progress
 
+MAX_EVALUATIONS = 600
+MAX_EVALUATIONS_WITHOUT_OPTIMUM = 100
+
 Offer = Callable[[Callable[[], PottsModel]], None]
-"""Is handed, after each step, a function that copies the model so far. It may call it at once."""
+"""Is handed, every so often, a function that copies the model so far. It may call it at once."""
 
 
 @dataclass(frozen=True)
@@ -25,39 +28,53 @@ class Fit:
     model: PottsModel
     converged: bool
     evaluations: int
-    """Of the gradient; for an asymmetric fit, of its slowest tile."""
+    """Of the gradient; for an asymmetric fit, in its slowest tile."""
+
+
+class _Minimisation:
+    """Iterating over it takes the steps, and yields how much of the way is done before each."""
+
+    def __init__(
+        self, objective: Objective, has_optimum: bool, tolerance: float, workers: Workers
+    ) -> None:
+        self.descent = Descent(objective, workers)
+        self.converged = False
+        self._stopping, self._has_optimum = Stopping(tolerance, objective.ridge), has_optimum
+
+    def __iter__(self) -> Iterator[float]:
+        descent, stopping = self.descent, self._stopping
+        limit = MAX_EVALUATIONS if self._has_optimum else MAX_EVALUATIONS_WITHOUT_OPTIMUM
+        while descent.evaluations < limit:
+            if stopping.reached(descent.scores(), descent.squared_gradient):
+                self.converged = self._has_optimum
+                break
+            yield stopping.fraction if self._has_optimum else descent.evaluations / limit
+            if not descent.step():
+                self.converged = self._has_optimum and descent.squared_gradient < 1e-9
+                break
+        descent.settle()
 
 
 def fit_symmetric(
     problem: Problem,
-    lambda_j: float,
     tolerance: float,
     start: PottsModel | None,
     workers: Workers,
     progress: OnProgress,
     offer: Offer,
 ) -> Fit:
-    stopping = Stopping(tolerance)
     state = Progress("fit", 0.0)
-    objective = SymmetricObjective(problem, lambda_j, start, workers, lambda _: progress(state))
-    descent = Descent(objective, workers)
-    converged = False
-    while not converged and descent.evaluations < MAX_EVALUATIONS:
-        if not descent.step():
-            converged = descent.squared_gradient < 1e-10
-            break
-        norms = objective.norms()
-        means = norms.sum(axis=1) / (len(norms) - 1)
-        converged = stopping.reached(norms - np.outer(means, means) / max(means.mean(), 1e-30))
-        state = Progress("fit", stopping.fraction, f"step {descent.evaluations}")
-        if not converged:
-            offer(objective.model)
-    return Fit(objective.model(), converged, descent.evaluations)
+    objective = SymmetricObjective(problem, start, workers, lambda _: progress(state))
+    steps = _Minimisation(objective, problem.has_optimum, tolerance, workers)
+    for step, fraction in enumerate(steps):
+        state = Progress("fit", fraction, f"step {step + 1}")
+        if step:
+            offer(objective.model)  # At the last trial point, which is close enough to look at.
+    return Fit(objective.model(), steps.converged, steps.descent.evaluations)
 
 
 def fit_asymmetric(
     problem: Problem,
-    lambda_j: float,
     tolerance: float,
     start: PottsModel | None,
     workers: Workers,
@@ -66,16 +83,17 @@ def fit_asymmetric(
 ) -> Fit:
     n, q, tiles = problem.sequences.n_columns, problem.sequences.q, problem.sequences.tiles
     couplings = np.zeros((n * (n - 1) // 2, q, q), np.float32)
-    fields = problem.independent_fields.copy()
+    fields, has_optimum = problem.independent_fields.copy(), problem.has_optimum
     finished: list[int] = []
-    lock, failed, caller = threading.Lock(), threading.Event(), threading.current_thread()
+    lock, stopped, caller = threading.Lock(), threading.Event(), threading.current_thread()
 
     def snapshot() -> PottsModel:
         with lock:
             return problem.model(fields, couplings.copy())
 
-    def poll() -> None:
-        if failed.is_set():
+    def poll(*_: float) -> None:
+        """Only the caller's thread reports. A tile takes long, so the others watch for its exit."""
+        if stopped.is_set():
             raise Cancelled
         if threading.current_thread() is caller:
             try:
@@ -83,24 +101,20 @@ def fit_asymmetric(
                 if finished:
                     offer(snapshot)
             except BaseException:
-                failed.set()
+                stopped.set()
                 raise
 
     def fit_tile(tile: int) -> tuple[bool, int]:
-        objective = TileObjective(problem, tile, lambda_j, start, poll)
-        stopping, descent = Stopping(tolerance / 2), Descent(objective, Workers(1))
-        converged = False
-        while not converged and descent.evaluations < MAX_EVALUATIONS:
-            if not descent.step():
-                converged = descent.squared_gradient < 1e-10
-                break
-            norms = objective.norms()
-            converged = stopping.reached(norms - norms.mean(axis=1, keepdims=True))
+        objective = TileObjective(problem, tile, start)
+        # A tile cannot know the top score, and its own may lie above it: hence the margin.
+        steps = _Minimisation(objective, has_optimum, tolerance / 2, Workers(1))
+        for _ in steps:
+            poll()
         with lock:
             fields[tile] = objective.fields()
             objective.exchange(couplings, 0.5)
             finished.append(tile)
-        return converged, descent.evaluations
+        return steps.converged, steps.descent.evaluations
 
-    converged, evaluations = zip(*workers.map(fit_tile, tiles), strict=True)
+    converged, evaluations = zip(*workers.map(fit_tile, tiles, poll), strict=True)
     return Fit(problem.model(fields, couplings), all(converged), max(evaluations))

@@ -5,10 +5,8 @@ never cross lanes. A *strip* holds the couplings of a tile with one column j, as
 `strip[b, a, lane] = J_ij(a, b)`. A *slice* is DEPTH states of a tile: what one gather adds up.
 """
 
-import os
-
-LANES = int(os.environ.get("LANES", 8))
-DEPTH = int(os.environ.get("DEPTH", 4))
+LANES = 8
+DEPTH = 4
 SLICE = DEPTH * LANES
 
 

@@ -49,6 +49,8 @@ class Sequences:
         self.letters = np.argsort(-shares, axis=1, kind="stable")
         """(N, q) the alignment's state for each of ours."""
         ranks = np.argsort(self.letters, axis=1).astype(np.uint8)
+        self.gaps = np.pad(ranks[:, GAP], (0, LANES))
+        """Our state for the gap in each column, padded for the last tile."""
         self.states = np.empty_like(states)
         for j in range(self.n_columns):
             self.states[:, j] = ranks[j].take(states[:, j])
@@ -65,11 +67,6 @@ class Sequences:
         padded[:, : self.n_columns] = self.states[rows]
         tiled = padded.reshape(len(rows), self.tiles, LANES).transpose(1, 0, 2)
         return Chunk(tree, rows, np.ascontiguousarray(tiled))
-
-    @property
-    def gathers(self) -> int:
-        """The table rows that the logits of one tile take, over all sequences."""
-        return sum(len(chunk.tree.changes.entries) for chunk in self.chunks)
 
     @property
     def nbytes(self) -> int:

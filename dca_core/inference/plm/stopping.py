@@ -9,26 +9,40 @@ from dca_core.types.arrays import Floats
 
 DEFAULT_TOLERANCE = 0.01
 TIGHT_TOLERANCE = 0.0003
-MAX_EVALUATIONS = 500
+"""The largest error of a score, as a share of the top score."""
+
+_LEAST_TOP = 1e-4
+_ROUNDING = 1e-6
+"""A pair's gradient below this is single precision's noise."""
 
 
 class Stopping:
-    """Watches the scores of successive steps."""
+    """Estimates the error of the scores in two ways, and believes the larger.
 
-    def __init__(self, tolerance: float) -> None:
-        self._tolerance = tolerance
-        self._recent: deque[Floats] = deque()
+    One is how far any score has moved in the last steps. The other is the gradient of the average
+    pair. Convergence slows as 1/√ridge, and both estimates allow for that. Their constants are
+    empirical: `tests.benchmarks.convergence` checks them against tight fits.
+    """
+
+    def __init__(self, tolerance: float, ridge: float) -> None:
+        self._tolerance, self._ridge = tolerance, ridge
+        self._slowness = math.sqrt(0.01 / max(ridge, 1e-5))
+        self._earlier: deque[Floats] = deque(maxlen=2)
         self._steps = 0
         self.fraction = 0.0
         """An estimate of how much of the way is done."""
 
-    def reached(self, scores: Floats) -> bool:
+    def reached(self, scores: Floats, squared_gradient: float) -> bool:
+        """Call it at the start and after each step, with (kinds, ...) scores."""
+        scores = scores.reshape(len(scores), -1)
+        tops = np.maximum(scores.max(axis=1), _LEAST_TOP)
+        slope = math.sqrt(squared_gradient / scores.shape[1])
+        moves = [(np.abs(scores - old).max(axis=1) / tops).max() for old in self._earlier]
+        if self._steps % max(round(self._slowness), 1) == 0:
+            self._earlier.append(scores)
         self._steps += 1
-        self._recent.append(scores.astype(np.float32))
-        if len(self._recent) <= max(3, self._steps // 4):
-            return False
-        moved = float(np.abs(scores - self._recent.popleft()).max())
-        error = 1.5 * moved / max(float(scores.max()), 1e-6)
-        done = math.log(max(error, 1e-9)) / math.log(self._tolerance)
-        self.fraction = min(max(self.fraction, done), 1.0)
-        return error <= self._tolerance
+        if self._ridge > 0 and slope < _ROUNDING * min(100 * self._ridge, 1):
+            return True
+        error = max(1.5 * max(moves, default=1), 50 * self._slowness * slope / tops.min())
+        self.fraction = max(self.fraction, min(math.log(error + 1e-12, self._tolerance), 1))
+        return bool(error <= self._tolerance)

@@ -1,8 +1,4 @@
-"""Kernels that move couplings between strips and the gradient kernel's table.
-
-The optimiser's fields are centred: h' = h + Σ_j J_ij·f_j. A change of J then leaves the mean
-logit alone, which removes the stiffest directions of the problem.
-"""
+"""Kernels that move couplings between strips, the gradient kernel's table and a model."""
 
 from dca_core.accelerate import vectors as v
 from dca_core.accelerate.jit import kernel
@@ -76,12 +72,15 @@ def unpack(
     totals: Floats,
     field_gradient: Floats,
 ) -> None:
-    """The adjoint of `pack`. `totals`, (q, LANES), are the residuals summed over sequences."""
+    """The adjoint of `pack`. The gradients of `consensus` and `fields` are the last two."""
     q = strips.shape[1]
+    whole = v.zeros(LANES)
+    for a in range(q):
+        whole += v.load(field_gradient, a * LANES, LANES)
     for s in range(len(strips)):
         strip, j = strips[s], first + s
         for b in range(q):
-            v.store(strip, b * q * LANES, v.zeros(LANES))
+            v.store(strip, b * q * LANES, -frequencies[j, b] * whole)
         for a in range(1, q):
             at = _row(a, table) + j * (q - 1) * SLICE
             rest = v.load(totals, a * LANES, LANES)
@@ -96,28 +95,8 @@ def unpack(
                 rest -= own
                 own += frequencies[j, b] * shift
                 v.store(strip, (b * q + a) * LANES, own)
-                # Both kinds of gradient sum to zero over a, which gives that of state 0.
+                # Residuals sum to zero over a, which gives the gradient of state 0.
                 v.store(strip, b * q * LANES, v.load(strip, b * q * LANES, LANES) - own)
-
-
-@kernel
-def norms(strips: Floats, result: Floats) -> None:
-    """The squared Frobenius norm in the zero-sum gauge of each pair, as (strips, LANES)."""
-    q = strips.shape[1]
-    for s in range(len(strips)):
-        strip = strips[s]
-        squares, margins, whole = v.zeros(LANES), v.zeros(LANES), v.zeros(LANES)
-        for b in range(q):
-            row, column, row_squares = v.zeros(LANES), v.zeros(LANES), v.zeros(LANES)
-            for a in range(q):
-                value = v.load(strip, (b * q + a) * LANES, LANES)
-                row += value
-                row_squares += value * value
-                column += v.load(strip, (a * q + b) * LANES, LANES)
-            squares += row_squares
-            margins += row * row + column * column
-            whole += row
-        v.store(result, s * LANES, squares - margins / q + whole * whole / (q * q))
 
 
 @kernel

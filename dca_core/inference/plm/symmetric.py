@@ -2,15 +2,19 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dca_core.accelerate.jit import aligned_zeros
 from dca_core.accelerate.workers import Workers
 from dca_core.inference.plm import strips, triangle
 from dca_core.inference.plm.layout import LANES
+from dca_core.inference.plm.monitor import tile_norms
 from dca_core.inference.plm.problem import Pack, Problem
-from dca_core.types.arrays import Floats
+from dca_core.scoring.apc import apc
+from dca_core.types.arrays import Floats, Ints
 from dca_core.types.model import PottsModel
 
 
@@ -20,7 +24,6 @@ class SymmetricObjective:
     def __init__(
         self,
         problem: Problem,
-        lambda_j: float,
         start: PottsModel | None,
         workers: Workers,
         poll: Callable[[float], None] | None = None,
@@ -28,14 +31,21 @@ class SymmetricObjective:
         self._problem, self._workers, self._poll = problem, workers, poll
         self._sequences = problem.sequences
         tiles, q = self._sequences.tiles, self._sequences.q
-        self.ridge = lambda_j
+        self.is_warm = start is not None
+        self.ridge = problem.lambda_j
         self.n_fields = tiles * q * LANES
         size = self.n_fields + tiles * (tiles + 1) // 2 * (q * LANES) ** 2
         self.x = aligned_zeros(size)
         self.parts = aligned_zeros(size), aligned_zeros(size)
-        centred = self._load(start) if start else problem.independent_fields
-        for tile in range(tiles):
-            self._fields(self.x)[tile] = problem.field_variables(tile, centred[tile])
+        fields = problem.independent_fields
+        if start:
+            self._exchange(start.couplings, 0.0)
+            problem.clear_unobserved(self._blocks(self.x))
+            fields = problem.model_fields(start)
+        self._fields(self.x)[:] = workers.map(
+            lambda tile: problem.variables(tile, fields[tile], self._pack(tile) if start else None),
+            tiles,
+        )
 
     def evaluate(self) -> float:
         from_i, from_j = map(self._blocks, self.parts)
@@ -50,41 +60,38 @@ class SymmetricObjective:
 
         return sum(self._workers.map(tile_loss, self._sequences.tiles, self._poll))
 
-    def norms(self) -> Floats:
-        """(N, N) FN at `x`."""
-        n, tiles = self._sequences.n_columns, self._sequences.tiles
-        squares = np.zeros((tiles, tiles * LANES, LANES), np.float32)
-        self._workers.map(
-            lambda tile: strips.norms(self._strips(tile), squares[tile, tile * LANES :]), tiles
-        )
-        upper = np.sqrt(squares.transpose(0, 2, 1).reshape(-1, tiles * LANES)[:n, :n].clip(0))
-        return upper + upper.T
+    def scores(self, direction: Ints, step: float) -> Floats:
+        n = self._sequences.n_columns
+        norms = np.zeros((2, self._sequences.tiles * LANES, n), np.float32)
+
+        def fill(tile: int) -> None:
+            first = tile * LANES
+            own = self._strips(self.x, tile), self._strips(direction, tile)
+            norms[:, first : first + LANES, first:] = tile_norms(
+                self._sequences, tile, first, *own, step
+            )
+
+        self._workers.map(fill, self._sequences.tiles)
+        return np.array([apc(upper + upper.T) for upper in norms[:, :n]])
 
     def model(self) -> PottsModel:
         """A copy of the model at `x`."""
-        n, q = self._sequences.n_columns, self._sequences.q
+        n, q, variables = self._sequences.n_columns, self._sequences.q, self._fields(self.x)
         couplings = np.zeros((n * (n - 1) // 2, q, q), np.float32)
         self._exchange(couplings, 1.0)
-        centred = self._fields(self.x) * self._problem.field_scales
-        return self._problem.model(centred - self._coupling_means(), couplings)
-
-    def _load(self, model: PottsModel) -> Floats:
-        """Take the model's couplings, and return its centred fields."""
-        self._exchange(model.couplings, 0.0)
-        self._problem.clear_unobserved(self._blocks(self.x))
-        return self._problem.model_fields(model) + self._coupling_means()
+        fields = self._workers.map(
+            lambda tile: self._problem.fields(tile, variables[tile], self._pack(tile)),
+            self._sequences.tiles,
+        )
+        return self._problem.model(np.array(fields), couplings)
 
     def _exchange(self, couplings: Floats, share: float) -> None:
         letters = self._sequences.letters
         self._workers.map(
-            lambda tile: strips.exchange(self._strips(tile), tile, True, letters, couplings, share),
+            lambda tile: strips.exchange(
+                self._strips(self.x, tile), tile, True, letters, couplings, share
+            ),
             self._sequences.tiles,
-        )
-
-    def _coupling_means(self) -> Floats:
-        tiles = self._sequences.tiles
-        return np.array(
-            self._workers.map(lambda tile: self._problem.coupling_means(self._pack(tile)), tiles)
         )
 
     def _pack(self, tile: int) -> Pack:
@@ -97,8 +104,8 @@ class SymmetricObjective:
         q = self._sequences.q
         return vector[self.n_fields :].reshape(-1, LANES, q, q, LANES)
 
-    def _strips(self, tile: int) -> Floats:
-        """The tile's strips at `x`, from its own first column on."""
+    def _strips(self, vector: NDArray[Any], tile: int) -> NDArray[Any]:
+        """The tile's strips, from its own first column on."""
         tiles, q = self._sequences.tiles, self._sequences.q
         first = triangle.block_index(tile, tile, tiles)
-        return self._blocks(self.x)[first : first + tiles - tile].reshape(-1, q, q, LANES)
+        return self._blocks(vector)[first : first + tiles - tile].reshape(-1, q, q, LANES)

@@ -1,0 +1,39 @@
+"""Where a plmDCA fit starts, given the fits before it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from dca_core.analysis.run import Run
+from dca_core.types.model import PottsModel
+from dca_core.types.settings import Settings
+
+_MAX_RISE = 5
+"""After a greater rise of λ_J, a fit is quicker from no couplings than from the old ones."""
+
+
+def starting_model(
+    earlier: Sequence[Run], settings: Settings, lambda_j: float
+) -> PottsModel | None:
+    """The last fit's model or, along a scan of λ_J, the line through the last two in log λ_J."""
+    if not earlier or lambda_j > _MAX_RISE * earlier[-1].lambda_j:
+        return None
+    *before, last = earlier
+    model = last.require_model()
+    if not before or min(lambda_j, before[-1].lambda_j) == 0:
+        return model
+    keys = {
+        replace(each, lambda_j=1).fit_key()
+        for each in (before[-1].settings, last.settings, settings)
+    }
+    span = math.log(last.lambda_j / before[-1].lambda_j)
+    onward = math.log(lambda_j / last.lambda_j)
+    if len(keys) > 1 or not 0 < abs(onward) <= 2 * abs(span):
+        return model
+    other, share = before[-1].require_model(), np.float32(-onward / span)
+    couplings = other.couplings - model.couplings
+    couplings *= share
+    couplings += model.couplings
+    return PottsModel(model.fields + share * (other.fields - model.fields), couplings)
