@@ -30,7 +30,7 @@ class Variant:
     @classmethod
     def parse(cls, text: str, x: float = Settings.x) -> Self:
         """Read such as `preset=accurate` or `method=mf,score=mi`; `x` is the study's own."""
-        given = {}
+        given: dict[str, Any] = {}
         for word in text.lower().split(","):
             key, _, value = (part.strip() for part in word.partition("="))
             key = key.replace("-", "_")
@@ -41,7 +41,7 @@ class Variant:
                     f"{word.strip()!r} is not a setting to compare. Write such as preset=accurate "
                     f"or method=mf,x=0.8,gap_score=no, with the keys {', '.join(_PARSERS)}."
                 ) from None
-        inherited = {"x": x} if given.get("preset", "paper") == "paper" else {}
+        inherited: dict[str, Any] = {"x": x} if given.get("preset", "paper") == "paper" else {}
         settings = Settings.from_preset(**inherited | given)
         words = [_short_label(settings)]
         for key, value in given.items():

@@ -15,7 +15,7 @@ from dca_core.dashboard.session import current_workspace
 from dca_core.dashboard.text import fact_list, literal
 from dca_core.dashboard.workspace import Workspace
 from dca_core.errors import InputError
-from dca_core.reports.page import Section
+from dca_core.reports.page import Section, number_formats
 from dca_core.reports.study_report import STUDY_FILES, headline, study_sections
 from dca_core.study.manifest import Manifest, read_manifest, shipped_manifest
 from dca_core.study.runner import run_study
@@ -38,7 +38,7 @@ OTHERS = {
 }
 _MANIFEST_SUFFIXES = (".csv", ".tsv")
 _INTRODUCTION = """
-#### Does it hold for other families?
+#### Which method does best across families?
 
 A study repeats the paper's comparison on many families at once. It fits **mfDCA** (scored by DI,
 CDI and CN) and **plmDCA** to each, judges them on its structure, and draws the paper's figures
@@ -227,5 +227,7 @@ def _section(section: Section) -> None:
             chart(panel.figure, key=f"study-{panel.name}", height=panel.height, title=panel.title)
             st.caption(literal(panel.caption))
     if section.table is not None:
-        st.dataframe(section.table, hide_index=True)
+        formats = number_formats(section.table).items()
+        numbers = {name: st.column_config.NumberColumn(format=form) for name, form in formats}
+        st.dataframe(section.table, hide_index=True, column_config=numbers)
     fact_list(section.facts)

@@ -96,10 +96,10 @@ def regularisation_scan(study: Study) -> go.Figure:
             for family, own in zip(study.families, rates.T, strict=True)
         ]
         mean = {"y": rates.mean(axis=1), "line": lines[scan.base] | {"width": 3}}
-        traces.append(points | mean | {"hovertemplate": "mean: %{y:.3f}<extra></extra>"})
+        traces.append(points | mean | {"hovertemplate": "mean at %{x}: %{y:.3f}<extra></extra>"})
         xaxis = {
             "type": "log",
-            "tickvals": scan.values,
+            "tickvals": scan.values[:: 2 if len(scan.values) > 6 else 1],
             "tickformat": "~g",
             "title": {"text": _PARAMETERS[scan.parameter]},
         }

@@ -93,7 +93,7 @@ class ArchiveFormat:
         try:
             stream = io.BytesIO(source) if isinstance(source, bytes) else Path(source).open("rb")  # noqa: SIM115
         except OSError as error:
-            raise InputError(f"{source} cannot be read: {error.strerror}.") from None
+            raise InputError(f"{label} cannot be read: {error.strerror}.") from None
         with stream:
             if stream.read(2) != b"PK":
                 raise self._foreign(label)

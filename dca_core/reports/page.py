@@ -69,14 +69,20 @@ def _figure_json(figure: go.Figure) -> str:
 
 
 def _cells(table: pd.DataFrame) -> list[tuple[str, ...]]:
-    return list(zip(*(_column(table[name]) for name in table), strict=True))
+    formats = number_formats(table)
+    columns = (_column(table[name], formats.get(name, "%s")) for name in table.columns)
+    return list(zip(*columns, strict=True))
 
 
-def _column(values: pd.Series) -> list[str]:
-    """Numbers of one column get the same number of decimals, so that they line up."""
-    form = "{}"
-    if pd.api.types.is_float_dtype(values):
-        known = values.dropna()
+def _column(values: pd.Series, form: str) -> list[str]:
+    return ["" if pd.isna(value) else form % value for value in values]
+
+
+def number_formats(table: pd.DataFrame) -> dict[str, str]:
+    """For each column of rounded floats, the `%` format under which its numbers line up."""
+    formats = {}
+    for name in table.select_dtypes(float):
+        known = table[name].dropna()
         decimals = next((d for d in range(6) if (known.round(d) == known).all()), 6)
-        form = f"{{:.{decimals}f}}"
-    return ["" if pd.isna(value) else form.format(value) for value in values]
+        formats[str(name)] = f"%.{decimals}f"
+    return formats

@@ -74,7 +74,7 @@ def _mapping_choices(alignment: Alignment, mapping: Mapping) -> dict[str, Any]:
     try:
         unaided = map_structure(alignment, mapping.structure, chains=chains).parts
         pairs = zip(unaided, mapping.parts, strict=True)
-        if all(np.array_equal(one.residues, other.residues) for one, other in pairs):
+        if all(a.row == b.row and np.array_equal(a.residues, b.residues) for a, b in pairs):
             return choices
     except InputError:
         pass

@@ -24,22 +24,7 @@ from dca_core.structure.base_pairs import base_pairs
 from dca_core.types.mapping import Mapping
 from dca_core.types.settings import SCORE_LABELS, Settings
 
-_HEADINGS = {
-    "rank": "Rank",
-    "i": "Column i",
-    "j": "Column j",
-    "chain_i": "Chain of i",
-    "chain_j": "Chain of j",
-    "reference_i": "Reference i",
-    "reference_j": "Reference j",
-    "structure_i": "Structure i",
-    "structure_j": "Structure j",
-    "score": "Score",
-    "distance": "Distance (Å)",
-    "contact": "Contact",
-    "cause": "Likely cause",
-    "evidence": "Evidence",
-}
+_ENDS = {"Columns": "", "Chains": "chain_", "Reference": "reference_", "Structure": "structure_"}
 _TOP_BETWEEN_CHAINS = 30
 
 
@@ -129,39 +114,45 @@ def _panels(ranking: Ranking, top: int) -> list[Panel]:
         Panel(
             "score_distance",
             "Score against distance",
-            "Other pairs are grey, and the dotted line is the cutoff.",
+            "Other pairs are grey; the line is the cutoff.",
             score_distance(ranking, top=top, base_pairs=paired),
         ),
         Panel(
             "tp_rates",
             "TP rate",
-            f"The share of contacts among the top p. The dotted line is at p = {top}.",
+            f"The share of contacts among the top p. The line is at p = {top}.",
             tp_rates(list(curves.values()), top=top, names=list(curves)),
         ),
     ]
 
 
 def _pairs(title: str, shown: Ranking) -> Section:
-    table = shown.table().assign(rank=range(1, len(shown) + 1))
-    table["contact"] = table["contact"].map({True: "yes", False: "no"}, na_action="ignore")
-    if shown.mapping is None:
-        table = table.drop(columns=["structure_i", "structure_j", "distance", "contact"])
-    return Section(title, table=_readable(table))
+    table = _readable(shown.table().assign(rank=range(1, len(shown) + 1)))
+    if shown.mapping:
+        table["Contact"] = np.select([shown.true, shown.false], ["yes", "no"], "unknown")
+    return Section(title, table=table)
 
 
 def _false_positives(run: Run, ranking: Ranking, top: int, others: Sequence[Mapping]) -> Section:
     diagnosis = diagnose(run, ranking, top=top, others=others)
-    caption = "A sign that is as common among the true pairs explains little."
-    panel = Panel("causes", "Signs of each cause", caption, cause_summary(diagnosis), 340, True)
-    kept = ["rank", "i", "j", "structure_i", "structure_j", "distance", "cause", "evidence"]
-    table = _readable(diagnosis.false_positives()[kept])
+    caption = (
+        "Left, the main cause of each false pair. Right, how often each sign appears: one that is "
+        "as common among the true pairs, or among other non-contacts, explains little."
+    )
+    panel = Panel("causes", "Likely causes", caption, cause_summary(diagnosis), 340, wide=True)
+    false = diagnosis.false_positives()
+    table = _readable(false).assign(Cause=false["cause"], Evidence=false["evidence"])
     return Section("False positives", panels=[panel], table=table)
 
 
-def _readable(table: pd.DataFrame) -> pd.DataFrame:
-    ordered = table[[name for name in _HEADINGS if name in table]]
-    return (
-        ordered.astype({n: float for n in ("score", "distance") if n in table})
-        .round({"score": 4, "distance": 1})
-        .rename(columns=_HEADINGS)
-    )
+def _readable(pairs: pd.DataFrame) -> pd.DataFrame:
+    """A table of ranked pairs, with both ends of a pair in one cell."""
+    table = pd.DataFrame({"Rank": pairs["rank"]})
+    for heading, stem in _ENDS.items():
+        if f"{stem}i" in pairs and pairs[f"{stem}i"].any():
+            first, second = (pairs[stem + end].astype(str).replace("", "none") for end in "ij")
+            table[heading] = first + ",\u00a0" + second
+    table["Score"] = pairs["score"].round(4)
+    if "Structure" in table:
+        table["Distance (Å)"] = pairs["distance"].round(1)
+    return table

@@ -91,7 +91,7 @@ def _families(study: Study) -> Section:
         f"Sorted by B_eff at x = {study.plan.x:g}. The dotted line is at p = N, where the table "
         "gives each method's TP rate. N counts columns, and B distinct sequences."
     )
-    panels = []
+    panels: list[Panel] = []
     for start in range(0, len(study.families), FAMILIES_A_FIGURE):
         figure = figures.family_tp_rates(study, study.families[start : start + FAMILIES_A_FIGURE])
         words = ("TP rates", caption) if not start else ("TP rates", "Continued.")

@@ -72,14 +72,16 @@ def headline(ranking: Ranking, top: int | None = None) -> str:
     if ranking.unknown.all():
         best = f"columns {ranking.i[0] + 1} and {ranking.j[0] + 1}"
         return f"The best pair is {best}. No pair has a distance in a structure to judge it by."
-    known = ranking[~ranking.unknown]
-    text = _tally(known[: top or ranking.alignment.n_columns], "pairs")
-    if known.between_chains.any():
-        text += " " + _tally(known[known.between_chains][:BETWEEN_TOP], "pairs between chains")
+    text = _tally(ranking, top or ranking.alignment.n_columns, "pairs")
+    between = ranking[ranking.between_chains]
+    if not between.unknown.all():
+        text += " " + _tally(between, BETWEEN_TOP, "pairs between chains")
     return text
 
 
-def _tally(best: Ranking, what: str) -> str:
+def _tally(ranking: Ranking, top: int, what: str) -> str:
+    best = ranking[~ranking.unknown][:top]
+    what += " of known distance" * bool(ranking[:top].unknown.any())
     hits = int(best.true.sum())
     return f"Contacts among the top {len(best)} {what}: {hits} (TP rate {hits / len(best):.3f})."
 

@@ -115,19 +115,26 @@ def shipped_manifest(name: str) -> Manifest:
 def _families(table: pd.DataFrame) -> tuple[Family, ...]:
     families: dict[str, Family] = {}
     for line, row in table.loc[:, ~table.columns.duplicated()].iterrows():
-        name, chain, split = row["name"], row.get("chain", ""), row.get("split", "")
+        name, chain, split = row["name"], _optional(row, "chain"), _optional(row, "split")
         if not name:
             raise InputError(f"Line {line} has no name. Give each family one.")
         if name in families:
             raise InputError(f"Line {line} repeats the name {name}. Give each family its own.")
-        if split and not re.fullmatch(r"\d{1,9}(\.0*)?", split):
+        number = float(pd.to_numeric(split or 0, errors="coerce"))
+        if not number.is_integer():
             raise InputError(f"Line {line} has the split {split}. Give a number of columns.")
         chains = tuple(re.split(r"\s*[,;\s]\s*", chain)) if chain else None
-        columns = int(float(split)) if split else None
+        columns = int(number) if split else None
         families[name] = Family(name, row["alignment"], row["structure"], chains, columns)
     if not families:
         raise InputError("There is no family under the header. Add a row for each.")
     return tuple(families.values())
+
+
+def _optional(row: pd.Series, column: str) -> str:
+    """R and pandas may write a word where a cell is empty."""
+    cell = row.get(column, "")
+    return "" if cell.lower() in ("na", "n/a", "#n/a", "nan") else cell
 
 
 def _require_distinct_file_names(families: tuple[Family, ...]) -> None:

@@ -26,7 +26,7 @@ class Task:
     structure: File
     plan: StudyPlan
     max_bytes: int | None = None
-    """A fit that would need more memory is refused."""
+    """A file that unpacks to more, or a fit that would need more memory, is refused."""
 
     @property
     def nbytes(self) -> int:
@@ -45,8 +45,9 @@ class Task:
         family = self.family
         try:
             options = replace(self.plan.options, split=family.split)
-            alignment = read_alignment(self.alignment.data, options, name=self.alignment.name)
-            structure = read_structure(self.structure.data, name=self.structure.name)
+            rows, atoms, limit = self.alignment, self.structure, self.max_bytes
+            alignment = read_alignment(rows.data, options, name=rows.name, max_bytes=limit)
+            structure = read_structure(atoms.data, name=atoms.name, max_bytes=limit)
             mapping = map_structure(alignment, structure, chains=family.chains)
             self._check_memory(alignment)
             return judge_family(

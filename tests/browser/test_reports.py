@@ -26,7 +26,7 @@ def open_report(browser, tmp_path, monkeypatch):
         page.on("console", lambda note: note.type != "error" or faults.append(note.text))
         page.goto(address)
         page.wait_for_function(
-            "[...document.querySelectorAll('.plot')].every(plot => plot.querySelector('.trace, .hm'))"
+            "[...document.querySelectorAll('.plot')].every(p => p.querySelector('.trace, .hm'))"
         )
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
         return page

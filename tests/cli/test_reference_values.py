@@ -1,6 +1,7 @@
 """The published and independently computed values, through the command."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -74,7 +75,7 @@ def test_a_complex_has_a_ranking_and_a_tp_rate_between_its_chains(data, tmp_path
     assert best[["i", "j"]].to_numpy().tolist() == [[22, 102], [18, 99]]
     assert (best["distance"] < 4).all()
     assert summary["tp_rate_between_chains"] == 1
-    assert "top 10 pairs between chains: 10" in ended.err
+    assert re.search(r"top 10 pairs between chains[a-z ]*: 10 ", ended.err)
 
 
 def test_rna_base_pairs_are_told_from_other_contacts(data, tmp_path):

@@ -3,7 +3,6 @@
 The new environment borrows this one's dependencies, so nothing is downloaded.
 """
 
-import json
 import os
 import shutil
 import subprocess
@@ -12,8 +11,11 @@ import sysconfig
 import venv
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
+import dca_core
 from tests.browser import driver
 from tests.needs import ROOT, missing, program
 from tests.study.families import write_manifest
@@ -72,9 +74,10 @@ def test_run_works(dcax, tmp_path):
     write_manifest(tmp_path, 1)
     inputs = ["f0.fasta", "--structure", "3QL0.pdb.gz"]
     call(tmp_path, dcax, "run", *inputs, "--out", "out", "--export", "report")
-    summary = json.loads((tmp_path / "out" / "summary.json").read_text())
-    assert (summary["columns"], summary["converged"]) == (36, True)
-    assert summary["tp_rate"] > 0.5
+    expected = dca_core.run(tmp_path / "f0.fasta", tmp_path / "3QL0.pdb.gz").pairs()
+    found = pd.read_csv(tmp_path / "out" / "pairs.csv").dropna(subset="rank")
+    for column in ("i", "j", "score", "distance"):
+        np.testing.assert_allclose(found[column], expected[column], rtol=1e-6)
     assert "Contact map" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
 
 

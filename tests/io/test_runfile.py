@@ -3,6 +3,7 @@ import json
 import random
 import zipfile
 from dataclasses import MISSING, fields, is_dataclass
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -47,6 +48,13 @@ def test_a_run_reopens_identically(make, tmp_path):
     assert_same(reopened, make())
     assert run_bytes(reopened) == (tmp_path / "run.dcax").read_bytes()
     assert [path.name for path in tmp_path.iterdir()] == ["run.dcax"]
+
+
+def test_a_file_of_version_1_opens():
+    """Never write this file again: it stands for those that people have saved."""
+    run = load_run(Path(__file__).with_name("version_1.dcax"))
+    assert_same(run, made_up_run())
+    assert len(run.pairs()) == 4
 
 
 def test_the_made_up_runs_set_every_field_so_that_a_new_one_cannot_go_unsaved():

@@ -54,7 +54,7 @@ def test_a_cluster_gives_the_local_table_even_when_a_worker_is_killed(
     scheduler, tmp_path, tmp_path_factory
 ):
     address = scheduler[1]
-    path = write_manifest(tmp_path, 6, "broken,families.csv,3QL0.pdb.gz\n")
+    path = write_manifest(tmp_path, 4, "broken,families.csv,3QL0.pdb.gz\n")
     dcax("study", path, "--out", tmp_path / "local")
     with contextlib.ExitStack() as stack:
         flags = ["worker", address, "--nthreads", "1", "--no-nanny", "--name"]

@@ -18,6 +18,7 @@ CLEAN = "name,alignment,structure,chain,split\nprotéine,a.fa,s/a.pdb,A,\ntwo,b.
         ("My families,,,,\n,,,,\n" + CLEAN + ",,,,\n").encode(),
         CLEAN.replace("name", " Name ").replace("chain", "CHAIN").encode(),
         CLEAN.replace("A C,87", '"A, C",87.0').encode(),
+        CLEAN.replace("A,\n", "A,NA\n").replace("87", "8.7E+01").encode(),
     ],
 )
 def test_it_is_read_however_a_spreadsheet_saved_it(saved):

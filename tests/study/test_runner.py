@@ -74,7 +74,7 @@ def test_failed_families_are_reported_and_the_rest_go_on(tmp_path):
 
 def test_a_study_without_any_result_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"No family .* f0: Its 36 columns need"):
-        run_study(read_manifest(write_manifest(tmp_path, 1)), QUICK, max_bytes=1000)
+        run_study(read_manifest(write_manifest(tmp_path, 1)), QUICK, max_bytes=2**20)
 
 
 def test_a_score_that_a_family_cannot_give_costs_only_that_score(tmp_path):
