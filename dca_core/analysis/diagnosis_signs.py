@@ -238,7 +238,7 @@ CAUSES = (
     ),
     Cause(
         "hub",
-        "One column collects many pairs, more than it can have as neighbours.",
+        "One column collects many such pairs, so the fault may lie with that column.",
         hub,
     ),
     Cause(

@@ -33,7 +33,7 @@ def false_positives() -> None:
         st.info("No pair is ranked. Lower the least separation under **Contacts**.")
         return
     diagnosis, pair = _diagnosis(view), view.family.selected
-    left, right = st.columns([41, 59])
+    left, right = st.columns([45, 55])
     with left:
         _list(view, diagnosis, SHORT if pair else TALL)
     with right, st.container(key="inspector"):
@@ -61,10 +61,14 @@ def _diagnosis(view: View) -> Diagnosis:
 
 def _list(view: View, diagnosis: Diagnosis, height: int | str) -> None:
     top, table = diagnosis.predictions, diagnosis.table()
+    for name in ("reference", "structure"):
+        table[name] = (
+            table[f"{name}_i"].replace("", "–") + " " + table[f"{name}_j"].replace("", "–")
+        )
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         if top.mapping is None:
             st.markdown(f"**The top {len(top):,} and their warning signs**", width="stretch")
-            shown = table[["rank", "i", "j", "signs"]]
+            shown = table[["rank", "i", "j", "reference", "signs"]]
         else:
             st.markdown(
                 f"**{top.false.sum():,} of the top {len(top):,} are false**", width="stretch"
@@ -72,7 +76,8 @@ def _list(view: View, diagnosis: Diagnosis, height: int | str) -> None:
             every = kept(st.toggle, "All pairs", key="diagnose-all", value=False)
             table.loc[top.true, "cause"] = "(a contact)"
             table.loc[top.unknown, "cause"] = "(distance unknown)"
-            shown = table.loc[top.false | every, ["rank", "i", "j", "distance", "cause"]]
+            columns = ["rank", "i", "j", "distance", "cause", "reference", "structure"]
+            shown = table.loc[top.false | every, columns]
     names = {"distance": "Å", "cause": "main cause"}
     pair_table(shown.rename(columns=names), key="false-positives", height=height)
 
@@ -98,8 +103,8 @@ def _conclusion(summary: pd.DataFrame) -> str:
     if telling.empty:
         return "No sign is clearly more common among the false pairs, so take each as a hint."
     return (
-        "The signs in bold are clearly more common among the false pairs. "
-        "The others are hints at most."
+        "A sign in bold is clearly more common among false pairs than among true ones (than □, "
+        "where that is shown). The others are hints at most."
     )
 
 

@@ -2,7 +2,7 @@
 
 import math
 from functools import partial
-from weakref import WeakSet
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 import streamlit as st
@@ -17,6 +17,7 @@ from dca_core.dashboard.selection import selection_bar
 from dca_core.dashboard.session import current_workspace
 from dca_core.dashboard.text import literal
 from dca_core.dashboard.view import View
+from dca_core.dashboard.workspace import Workspace
 from dca_core.figures.marks import Pair
 from dca_core.figures.pair_evidence import compositions, coupling_matrix, observed_expected
 from dca_core.types.progress import OnProgress
@@ -25,8 +26,8 @@ HEIGHT = "clamp(270px, 100vh - 440px, 420px)"
 MAX_RUNS = 6
 _SCORING = "Ranking by every score"
 
-_ASKED: WeakSet[ScoreBook] = WeakSet()
-"""Those whose scoring has been started, so that a cancelled job does not start again."""
+_COMPLETE: WeakKeyDictionary[ScoreBook, bool] = WeakKeyDictionary()
+"""False from the start of a book's job, so that a cancelled one does not start again unasked."""
 
 
 def pair_causes(view: View, diagnosis: Diagnosis, pair: Pair) -> None:
@@ -43,10 +44,10 @@ def pair_causes(view: View, diagnosis: Diagnosis, pair: Pair) -> None:
         opening = "" if shown else "**Unexplained.** It shows none of the signs."
     shares = diagnosis.summary().set_index("cause")
     lines = [_line(cause, findings[cause.name]) + _how_common(cause, shares) for cause in shown]
-    with st.container(height=138, border=False, key="pair-causes", gap="xsmall"):
+    with st.container(key="pair-causes"):
         st.markdown("\n".join([opening, *lines]))
     others = [_line(cause, findings[cause.name]) for cause in CAUSES if cause not in shown]
-    with st.popover("Signs that it does not show", type="tertiary"):
+    with st.popover("The other signs", type="tertiary"):
         st.markdown("\n".join(others))
 
 
@@ -87,9 +88,8 @@ def pair_ranks_table(view: View, pair: Pair) -> None:
     others = [run for run in reversed(view.family.runs.values()) if run is not view.run]
     runs = [view.run, *others][:MAX_RUNS]
     workspace = current_workspace()
-    if new := [run for run in runs if run.score_book not in _ASKED]:
-        _ASKED.update(run.score_book for run in new)
-        workspace.submit(_SCORING, partial(_score, new))
+    if any(run.score_book not in _COMPLETE for run in runs):
+        _start_scoring(workspace, runs)
     waiting = any(job.title == _SCORING for job in workspace.jobs)
     ranks = pair_ranks(runs, *pair, view.rule)
     rows = [["Rank by", *ranks.columns], ["---", *["--:"] * len(ranks.columns)]]
@@ -101,6 +101,8 @@ def pair_ranks_table(view: View, pair: Pair) -> None:
         one_method = len({run.settings.method for run in runs if run.model}) < 2
         advice = " Fit another method to see whether it agrees." * one_method
         st.caption(f"Its rank among all pairs; bold is in the top {view.top:,}.{advice}")
+        if not (waiting or all(_COMPLETE[run.score_book] for run in runs)):
+            st.button("Rank by the other scores", on_click=_start_scoring, args=(workspace, runs))
 
 
 def _rank(rank: int, top: int, missing: str) -> str:
@@ -109,6 +111,12 @@ def _rank(rank: int, top: int, missing: str) -> str:
     return f"**{rank:,}**" if rank <= top else f"{rank:,}"
 
 
-def _score(runs: list[Run], progress: OnProgress) -> None:
+def _start_scoring(workspace: Workspace, runs: list[Run]) -> None:
+    def work(progress: OnProgress) -> None:
+        for run in runs:
+            compute_scores(run, progress)
+            _COMPLETE[run.score_book] = True
+
     for run in runs:
-        compute_scores(run, progress)
+        _COMPLETE.setdefault(run.score_book, False)
+    workspace.submit(_SCORING, work)

@@ -26,6 +26,10 @@ def substitution_map(run: Run) -> go.Figure:
     letters = list(alignment.alphabet.decode(states))
     effects = substitution_effects(run)[np.ix_(columns, states)].T
     sites = [mutant_name(alignment, column) for column in columns]
+    places = [f"column {column + 1}" for column in range(alignment.n_columns)]
+    if run.mapping:
+        labels = (style.escape(label or "none") for label in run.mapping.labels)
+        places = [f"{a} · structure {b}" for a, b in zip(places, labels, strict=True)]
     # A few extreme effects would wash out all the others.
     reach = float(np.nanpercentile(np.abs(effects), 98)) if effects.size else 1.0
     heat = {
@@ -35,7 +39,7 @@ def substitution_map(run: Run) -> go.Figure:
         "y": letters,
         "z": effects.astype(np.float32),
         "text": [
-            [f"<b>{mutant_name(alignment, c, letter)}</b> · column {c + 1}" for c in columns]
+            [f"<b>{mutant_name(alignment, c, letter)}</b> · {places[c]}" for c in columns]
             for letter in letters
         ],
         "hovertemplate": "%{text}<br>effect %{z:.2f}<extra></extra>",

@@ -8,6 +8,7 @@ from dca_core.errors import UnavailableScoreError
 from dca_core.figures import style
 from dca_core.figures.states import state_order
 from dca_core.figures.style import Trace
+from dca_core.types.arrays import Bools
 
 _LABELLED = 4
 _STATE_AXIS = {"type": "category", "dtick": 1, "tickangle": 0, "showgrid": False, "ticks": ""}
@@ -49,14 +50,14 @@ def observed_expected(pair: PairEvidence) -> go.Figure:
     """f_ij against f_i·f_j, a point for each pair of states. The furthest out are named."""
     a, b = np.nonzero(pair.expected)
     expected, observed = pair.expected[a, b], pair.observed[a, b]
-    letters = pair.alphabet.letters
+    letters = ["gap", *pair.alphabet.letters[1:]]
     names = np.array([f"{letters[x]}·{letters[y]}" for x, y in zip(a, b, strict=True)])
     named = np.zeros(len(names), dtype=bool)
     # The difference of roots has the same counting noise at every frequency.
     named[np.argsort(-np.abs(np.sqrt(observed) - np.sqrt(expected)))[:_LABELLED]] = True
     above = observed >= expected
 
-    def points(chosen: np.ndarray, name: str, colour: str, symbol: str, side: str) -> Trace:
+    def points(chosen: Bools, name: str, colour: str, symbol: str, side: str) -> Trace:
         return {
             "type": "scatter",
             "mode": "markers+text",
@@ -77,7 +78,7 @@ def observed_expected(pair: PairEvidence) -> go.Figure:
             "marker": {"color": colour, "symbol": symbol, "size": np.where(named, 8, 5)[chosen]},
         }
 
-    end = 1.12 * float(np.sqrt(max(observed.max(), expected.max())))
+    end = 1.18 * float(np.sqrt(max(observed.max(), expected.max())))
     ticks = np.array([0, 0.01, 0.05, 0.1, 0.2] if end < 0.55 else [0, 0.05, 0.2, 0.5, 1])
     axis = {
         "range": [-0.03 * end, end],

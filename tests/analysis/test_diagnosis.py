@@ -8,7 +8,7 @@ import pytest
 from dca_core.analysis.diagnosis import diagnose
 from dca_core.analysis.diagnosis_signs import CAUSES
 from dca_core.analysis.pipeline import Pipeline
-from dca_core.analysis.run import ImportedScores, Run
+from dca_core.analysis.run import ImportedScores
 from dca_core.errors import InputError
 from dca_core.io.alignments import read_alignment
 from dca_core.io.structures import read_structure
