@@ -15,7 +15,7 @@ from dca_core.errors import InputError
 from dca_core.reports.facts import alignment_facts
 from dca_core.types.alignment import Columns, ReadOptions
 
-_ALPHABETS = {None: "detect", "protein": "protein", "rna": "nucleotide"}
+_ALPHABETS = {"detect": None, "protein": "protein", "nucleotide": "rna"}
 
 
 def alignment_card(workspace: Workspace) -> None:
@@ -102,14 +102,14 @@ def _option_widgets(options: ReadOptions, key: str) -> dict[str, Any]:
         "last": whole(right, "Last column", last, "the last"),
         "max_row_gaps": percent(left, "Most gaps in a row (%)", options.max_row_gaps),
         "max_column_gaps": percent(right, "Most gaps in a column (%)", options.max_column_gaps),
-        "alphabet": left.selectbox(
-            "Alphabet",
-            list(_ALPHABETS),
-            list(_ALPHABETS).index(options.alphabet),
-            format_func=_ALPHABETS.get,
-            placeholder="detect",
-            key=f"{key}-alphabet",
-        ),
+        "alphabet": _ALPHABETS[
+            left.selectbox(
+                "Alphabet",
+                list(_ALPHABETS),
+                list(_ALPHABETS.values()).index(options.alphabet),
+                key=f"{key}-alphabet",
+            )
+        ],
         "split": whole(right, "Split into two chains after", options.split, "no split"),
     }
 

@@ -1,11 +1,16 @@
 """A Plotly figure that keeps its zoom, follows the theme, reports clicks and can be saved."""
 
+from pathlib import PurePosixPath
+
 import plotly
 import plotly.graph_objects as go
 import streamlit as st
 
 from dca_core.dashboard.component import Height, OnClick, mount, select_pair
 from dca_core.figures.style import DARK
+
+PLOTLY_JS = f"dcax/plotly-{plotly.__version__}.js"
+"""Where this server offers the plotly.js of the installed package."""
 
 
 def chart(
@@ -35,11 +40,5 @@ def chart(
         clickable=selects or on_click is not None,
         revision=revision,
         dark=DARK,
-        plotly=plotly_address(),
+        plotly=str(PurePosixPath("/", st.get_option("server.baseUrlPath"), PLOTLY_JS)),
     )
-
-
-def plotly_address() -> str:
-    """Where this server offers the plotly.js of the installed package."""
-    base = st.get_option("server.baseUrlPath").strip("/")
-    return f"{'/' if base else ''}{base}/dcax/plotly-{plotly.__version__}.js"

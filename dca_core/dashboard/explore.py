@@ -12,6 +12,7 @@ from dca_core.dashboard.chart import chart
 from dca_core.dashboard.component import Height
 from dca_core.dashboard.empty_state import stop_without_runs
 from dca_core.dashboard.export_menu import export_menu
+from dca_core.dashboard.family import Family
 from dca_core.dashboard.pair_table import pair_table
 from dca_core.dashboard.selection import selection_bar
 from dca_core.dashboard.session import current_workspace
@@ -48,13 +49,18 @@ _LINKED: dict[str, tuple[Callable[..., go.Figure], str, str]] = {
 """The function, title and hint of each figure in which a pair can be selected."""
 
 
-@st.fragment
 def explore() -> None:
-    """A fragment, so that a click redraws the figures and not the sidebar."""
     family = current_workspace().family
-    runs = family.visible_runs if family else {}
-    if not (family and runs):
+    if not (family and family.visible_runs):
         stop_without_runs()
+    _views(family)
+
+
+@st.fragment
+def _views(family: Family) -> None:
+    """A fragment, so that a click redraws the figures and not the sidebar."""
+    if not (runs := family.visible_runs):
+        st.rerun()
     with toolbar():
         view = choose_view(family, runs, against=True)
         export_menu(view)
@@ -80,7 +86,9 @@ def _notes(view: View) -> None:
         notes.append(
             f"The probability is a learned refinement of DCA, calibrated for {CALIBRATION}."
         )
-    if view.run is not view.family.live:
+        if len(view.run.alignment.chain_lengths) > 1:
+            notes.append("It was not trained on pairs between chains, so they are left out.")
+    if not view.live:
         notes += map(literal, view.run.fit_warnings)
     slot = st.empty()
     if notes:
@@ -144,7 +152,7 @@ def _linked(view: View, key: str, height: Height) -> None:
 
 def _table(view: View) -> pd.DataFrame:
     best = view.ranking[: view.top]
-    table = best.table().drop(columns="contact")
+    table = best.table().drop(columns="contact").round({"distance": 2})
     table.insert(0, "rank", table.index + 1)
     table["kind"] = ""
     for kind, chosen in kinds(best, view.base_pairs):

@@ -17,7 +17,7 @@ _DRAW_THE_TOP = ("pymol", "chimerax")
 def export_menu(view: View) -> None:
     run, ranking = view.run, view.ranking
     stem = PurePath(run.alignment.name).name.split(".")[0] or "run"
-    with st.popover("Save", disabled=run is view.family.live):
+    with st.popover("Save", disabled=view.live):
         _download("Save the run", f"{stem}.dcax", lambda: run_bytes(run), primary=True)
         st.caption("One file with the alignment, structure and model. Reopen it on the page Start.")
         _download(

@@ -9,7 +9,7 @@ from dca_core.dashboard.controls import Widget, bound
 from dca_core.dashboard.family import Family
 from dca_core.dashboard.fit_plan import FitPlan
 from dca_core.dashboard.fitting import current_plan, finished_run, start_fits
-from dca_core.dashboard.session import go_to
+from dca_core.dashboard.session import after_edits, go_to
 from dca_core.dashboard.text import literal
 from dca_core.dashboard.workspace import Workspace
 from dca_core.errors import InputError
@@ -68,7 +68,7 @@ def _fit(workspace: Workspace, family: Family, on_start_page: bool) -> None:
     if on_start_page:
         go_to("explore")
     workspace.dismiss()
-    start_fits(workspace, family, current_plan(workspace).settings)
+    after_edits(lambda: start_fits(workspace, family, current_plan(workspace).settings))
 
 
 def _choose_family(workspace: Workspace, family: Family) -> None:

@@ -17,7 +17,7 @@ from starlette.routing import Route
 
 from dca_core.analysis.pipeline import warm_up
 from dca_core.dashboard import session
-from dca_core.dashboard.chart import plotly_address
+from dca_core.dashboard.chart import PLOTLY_JS
 from dca_core.dashboard.files import SHELL, SITE
 from dca_core.dashboard.guard import Guard
 from dca_core.errors import InputError
@@ -79,7 +79,7 @@ def app_options() -> dict[str, Any]:
     """The keywords of `st.App`."""
     return {
         "lifespan": _lifespan,
-        "routes": [Route(plotly_address(), _plotly_js)],
+        "routes": [Route("/{base:path}" + PLOTLY_JS, _plotly_js)],
         "middleware": [Middleware(Guard)],
     }
 

@@ -1,12 +1,15 @@
 """From the browser tab that runs the script to its workspace."""
 
 import ipaddress
-from functools import cache
+import time
+from collections.abc import Callable
+from functools import cache, partial
 
 import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from dca_core.dashboard.files import asset
 from dca_core.dashboard.guard import COOKIE
 from dca_core.dashboard.host import Host
 from dca_core.dashboard.workspace import Workspace
@@ -50,9 +53,14 @@ def attach_workspace() -> Workspace:
         session_id,
     )
     st.session_state[_TAB], st.session_state["workspace"] = tab, workspace
-    if in_address != tab:
-        st.query_params[_TAB] = str(tab)
     return workspace
+
+
+def show_tab_in_address() -> None:
+    # The time makes the script run on every rerun, since any page switch clears the address.
+    data = {"tab": st.session_state[_TAB], "time": time.monotonic()}
+    with st.container(key="unseen"):
+        st.components.v2.component("tab", js=asset("tab.js"))(key="address", data=data)
 
 
 def current_workspace() -> Workspace:
@@ -62,3 +70,11 @@ def current_workspace() -> Workspace:
 def go_to(page: str) -> None:
     """From a widget's callback: have the shell switch to this page before it draws anything."""
     st.session_state["destination"] = page
+
+
+def after_edits(action: Callable[..., object], *arguments: object) -> None:
+    """From a button's callback: have the shell call `action` once all callbacks have run.
+
+    A number that is typed just before the click can arrive with it, and be handled after it.
+    """
+    st.session_state["after-edits"] = partial(action, *arguments)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dca_core.dashboard.files import ASSETS, asset, page_file
 from dca_core.dashboard.fit_panel import fit_panel
-from dca_core.dashboard.session import attach_workspace
+from dca_core.dashboard.session import attach_workspace, show_tab_in_address
 from dca_core.dashboard.status_bar import status_bar
 from dca_core.dashboard.text import literal
 from dca_core.errors import InputError
@@ -28,7 +28,6 @@ def main() -> None:
     pages = [
         st.Page(page_file(name), title=title, icon=f":material/{icon}:")
         for name, (title, icon) in PAGES.items()
-        if page_file(name).exists()
     ]
     page = st.navigation(pages, position="top")
     # Kept until it is reached: a poll from the page being left can cancel the switch.
@@ -41,6 +40,9 @@ def main() -> None:
     except InputError as error:
         st.error(literal(str(error)))
         return
+    show_tab_in_address()
+    if action := st.session_state.pop("after-edits", None):
+        action()
     idle, notices = not workspace.jobs, workspace.notices
     status_bar(workspace, live=page.url_path == "explore")
     if workspace.family and page.url_path not in WITHOUT_FIT_PANEL:

@@ -11,6 +11,7 @@ from dca_core.dashboard.controls import kept
 from dca_core.dashboard.family import Family
 from dca_core.dashboard.file_input import act
 from dca_core.dashboard.fitting import current_plan, start_fits, start_sweep
+from dca_core.dashboard.session import after_edits
 from dca_core.dashboard.text import literal
 from dca_core.dashboard.view import Display, choose_display, toolbar
 from dca_core.dashboard.workspace import Workspace
@@ -46,7 +47,12 @@ def sweep_view(workspace: Workspace, family: Family) -> None:
             value=_grid(parameter),
             help="The paper's, unless you change them. All other settings are the sidebar's.",
         )
-        st.button("Sweep", type="primary", on_click=act, args=(workspace, _start, family, choice))
+        st.button(
+            "Sweep",
+            type="primary",
+            on_click=after_edits,
+            args=(act, workspace, _start, family, choice),
+        )
         display = choose_display(family.alignment)
     if family.sweep:
         _results(workspace, family, family.sweep, display)

@@ -17,7 +17,7 @@ CALIBRATION = rule_text(_PAPER)
 
 def expected_rates(view: View) -> Floats:
     """Element p − 1 is the expected precision of the best p pairs: their mean probability."""
-    if view.run is view.family.live:
+    if view.live:
         raise UnavailableScoreError("The expected precision follows when the fit has ended.")
     matrix = view.run.scores("probability")
     if view.rule != _PAPER:
@@ -42,10 +42,10 @@ def verdict(view: View) -> None:
         best = view.ranking[: view.top]
         pairs = set(zip(best.i.tolist(), best.j.tolist(), strict=True))
         lines.append(f"**{len(pairs & view.base_pairs)}** of the top {view.top} are base pairs")
-    if view.run is view.family.live:
+    if view.live:
         lines[0] += " :blue-badge[fitting]"
-    with st.container(key="verdict"):
-        st.markdown("  \n".join(lines))
+    with st.container(key="verdict", horizontal=True, vertical_alignment="center"):
+        st.markdown("  \n".join(lines), width="stretch")
 
 
 def _measured(ranking: Ranking, top: int) -> str:

@@ -71,6 +71,12 @@ class View:
     """Why a score that was asked for is not the one shown."""
 
     @property
+    def live(self) -> bool:
+        """Whether the run is a state of a fit that had not ended."""
+        finished = self.family.runs.get(self.run.label)
+        return finished is None or finished.model is not self.run.model
+
+    @property
     def rule(self) -> ContactRule:
         return self.ranking.rule
 

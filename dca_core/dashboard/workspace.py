@@ -57,6 +57,8 @@ class Workspace:
     def nbytes(self) -> int:
         held = [*self.families, *self.extras.values()]
         waiting = structure_nbytes(self.waiting_structure) if self.waiting_structure else 0
+        if self.unread and isinstance(self.unread[0], bytes):
+            waiting += len(self.unread[0])
         return waiting + sum(getattr(thing, "nbytes", 0) for thing in held)
 
     def named_families(self) -> dict[str, Family]:

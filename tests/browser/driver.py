@@ -27,7 +27,7 @@ expect.set_options(timeout=TIMEOUT_MS)
 
 _SETTLED = """() =>
   document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
-  && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
+  && location.search.includes('tab=')
   && !document.querySelector('.st-key-jobs, [data-state=drawing], [data-testid=stSkeleton]')"""
 
 _TRACES = """plot => ({
@@ -164,7 +164,7 @@ class App:
         """Wait until no script, job or drawing is under way, and has not been for a moment."""
         calm = 0
         while calm < 3:
-            self.page.wait_for_function(_SETTLED)
+            self.page.wait_for_function(_SETTLED, polling=100)
             self.page.wait_for_timeout(80)
             calm = calm + 1 if self.page.evaluate(f"!!({_SETTLED})()") else 0
         faults = self.page.get_by_test_id("stException").all_inner_texts()

@@ -7,13 +7,13 @@ from pathlib import Path
 from dca_core.analysis.pipeline import Pipeline
 from dca_core.dashboard.server import serve
 from dca_core.types.model import PottsModel
-from dca_core.types.progress import Progress
+from dca_core.types.progress import Progress, ignore_progress
 
 
 def serve_held(port, release):
     real_fit = Pipeline.fit
 
-    def held_fit(self, settings, *, progress, interim=None):
+    def held_fit(self, settings, *, progress=ignore_progress, interim=None):
         run = real_fit(self, settings, progress=progress)
         step = 0
         while interim and settings.method == "plm" and not Path(release).exists():

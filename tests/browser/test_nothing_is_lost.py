@@ -120,6 +120,13 @@ def test_a_saved_run_reopens_in_the_dashboard_and_the_library(browser, fitted, t
         np.testing.assert_equal(later.figure("score-distance")["traces"], before)
 
 
+def test_the_back_button_goes_back_a_page(app):
+    app.go("Explore").go("Compare").page.go_back()
+    assert app.idle().page.url == f"{app.url}/explore?tab=1"
+    app.page.go_back()
+    expect(app.page.get_by_role("heading", level=1)).to_contain_text("Which residues touch?")
+
+
 def test_a_new_tab_takes_up_where_a_closed_one_left_off(fitted):
     context = fitted.page.context
     fitted.page.close()

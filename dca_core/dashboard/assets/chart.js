@@ -27,8 +27,8 @@ function add(parent, tag, properties) {
 }
 
 class Chart {
-  constructor(parent) {
-    this.root = add(parent, "div", { className: "dcax-chart" });
+  constructor() {
+    this.root = Object.assign(document.createElement("div"), { className: "dcax-chart" });
     const head = add(this.root, "div", { className: "dcax-chart-head" });
     this.title = add(head, "span", { className: "dcax-chart-title" });
     const tools = [
@@ -143,16 +143,25 @@ class Chart {
 
   remove() {
     this.observer.disconnect();
-    this.root.remove();
     this.queue.then(() => window.Plotly?.purge(this.plot));
   }
 }
 
+// Streamlit unmounts a chart now and then, when reruns follow each other closely. So a chart
+// waits a while, with its zoom, for the next element with its key.
 export default function ({ data, parentElement, setTriggerValue }) {
-  parentElement.dcaxChart ??= new Chart(parentElement);
-  parentElement.dcaxChart.update(data, setTriggerValue);
+  const charts = (window.dcaxCharts ??= new Map());
+  if (!charts.has(data.key)) charts.set(data.key, new Chart());
+  const chart = charts.get(data.key);
+  clearTimeout(chart.expiry);
+  if (chart.root.parentNode !== parentElement) parentElement.append(chart.root);
+  chart.update(data, setTriggerValue);
   return () => {
-    parentElement.dcaxChart?.remove();
-    delete parentElement.dcaxChart;
+    clearTimeout(chart.expiry);
+    chart.expiry = setTimeout(() => {
+      if (chart.root.isConnected) return;
+      charts.delete(data.key);
+      chart.remove();
+    }, 30000);
   };
 }

@@ -1,11 +1,12 @@
 // A table of pairs: a click on a heading sorts it, and a click on a row selects that pair.
 
-// As many decimals as the column's largest number needs for three or four digits.
+// Four digits for the column's largest number, unless fewer show every number exactly.
 function formatter(values) {
   const numbers = values.filter((value) => typeof value === "number");
-  if (numbers.every(Number.isInteger)) return String;
   const largest = numbers.reduce((most, value) => Math.max(most, Math.abs(value)), 1e-9);
-  const decimals = Math.max(1, 2 - Math.floor(Math.log10(largest)));
+  let decimals = 0;
+  const exact = (value) => Number(value.toFixed(decimals)) === value;
+  while (decimals < 3 - Math.floor(Math.log10(largest)) && !numbers.every(exact)) decimals += 1;
   return (value) => (typeof value === "number" ? value.toFixed(decimals) : value);
 }
 
