@@ -17,8 +17,10 @@ from dca_core.types.arrays import Bools, Floats
 from dca_core.types.progress import OnProgress, Progress, ignore_progress
 from dca_core.types.settings import SCORE_LABELS, ContactRule, Score
 
-_SCORES: dict[str, tuple[Score, bool]] = {"CN": ("cn", True), "CN, no gap": ("cn", False)} | {
-    SCORE_LABELS[score]: (score, True) for score in get_args(Score)
+_SCORES: dict[str, tuple[Score, bool]] = {
+    "CN": ("cn", True),
+    "CN, no gap": ("cn", False),
+    **{SCORE_LABELS[score]: (score, True) for score in get_args(Score)},
 }
 
 

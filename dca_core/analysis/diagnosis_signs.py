@@ -36,7 +36,7 @@ class Cause:
     meaning: str
     look: Callable[[Case, int, int], Finding]
     by_distance: bool = False
-    """Being a contact decides the sign, so its control is other pairs that are not contacts."""
+    """Being close all but decides the sign, so its control is other pairs that are not contacts."""
 
 
 _NO_DISTANCE = Finding(None, "The pair's distance is unknown.")
@@ -210,8 +210,9 @@ def _capital(text: str) -> str:
 CAUSES = (
     Cause(
         "contact between copies",
-        "The residues touch across an oligomer's interface, or across a crystal contact.",
+        "The residues touch across an oligomer's interface, or between copies in the crystal.",
         between_copies,
+        by_distance=True,
     ),
     Cause(
         "contact in another model",

@@ -15,9 +15,9 @@ from dca_core.types.arrays import Floats, States
 from dca_core.types.mapping import Mapping
 from dca_core.types.settings import Score, Settings
 
-CHAIN_SEQUENCES = 5000
+CHAIN_SEQUENCES = 20_000
 CHAIN_PAIRS = {"A–B": (0, 1), "B–C": (1, 2), "A–C": (0, 2)}
-_FREE_SITES = 10
+_FREE_SITES = 12
 """Further sites of the toy sequences, which are coupled to nothing."""
 _CHAIN_ALPHABET = Alphabet("toy", "1234")
 

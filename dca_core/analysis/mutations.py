@@ -54,7 +54,9 @@ def substitution_table(run: Run) -> pd.DataFrame:
     changed = np.arange(alignment.q) != _reference_states(run)[:, None]
     columns, states = np.nonzero(changed & ~np.isnan(effects))
     letters = alignment.alphabet.decode(states)
-    names = [mutant_name(alignment, *change) for change in zip(columns, letters, strict=True)]
+    names = [
+        mutant_name(alignment, *change) for change in zip(columns.tolist(), letters, strict=True)
+    ]
     return pd.DataFrame(
         {"mutant": names, "column": columns + 1, "effect": effects[columns, states]}
     )

@@ -33,7 +33,7 @@ def false_positives() -> None:
         st.info("No pair is ranked. Lower the least separation under **Contacts**.")
         return
     diagnosis, pair = _diagnosis(view), view.family.selected
-    left, right = st.columns([45, 55])
+    left, right = st.columns([53, 47], gap="xsmall")
     with left:
         _list(view, diagnosis, SHORT if pair else TALL)
     with right, st.container(key="inspector"):
@@ -62,9 +62,8 @@ def _diagnosis(view: View) -> Diagnosis:
 def _list(view: View, diagnosis: Diagnosis, height: int | str) -> None:
     top, table = diagnosis.predictions, diagnosis.table()
     for name in ("reference", "structure"):
-        table[name] = (
-            table[f"{name}_i"].replace("", "–") + " " + table[f"{name}_j"].replace("", "–")
-        )
+        first, second = (table[f"{name}_{end}"].replace("", "–") for end in "ij")
+        table[name] = first + " " + second
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         if top.mapping is None:
             st.markdown(f"**The top {len(top):,} and their warning signs**", width="stretch")
@@ -112,8 +111,7 @@ def _guide(diagnosis: Diagnosis) -> None:
     summary = diagnosis.summary().set_index("cause").drop(UNEXPLAINED)
     rows = ["| Cause | Meaning | Its sign among the false pairs is |", "|---|---|---|"]
     rows += [
-        f"| {cause.name} | {cause.meaning} | {summary.at[cause.name, 'reading']} |"
-        for cause in CAUSES
+        f"| {cause.name} | {cause.meaning} | {summary['reading'][cause.name]} |" for cause in CAUSES
     ]
     with st.expander("What the causes mean"):
         st.markdown("\n".join(rows))

@@ -28,7 +28,7 @@ from dca_core.dashboard.workspace import Workspace
 from dca_core.errors import InputError
 from dca_core.figures.mutations import effect_scatter, substitution_map
 from dca_core.io.mutants import measurements, read_mutants, with_effects
-from dca_core.io.source import naming
+from dca_core.io.source import Source, naming
 from dca_core.io.tables import csv_text
 from dca_core.types.arrays import Floats
 
@@ -180,7 +180,7 @@ def _describe(scan: Scan, run: Run) -> str | None:
     return name
 
 
-def _load(workspace: Workspace, content: bytes, name: str) -> None:
+def _load(workspace: Workspace, content: Source, name: str) -> None:
     """A table that cannot be scored leaves the one before it in place."""
     table = read_mutants(content, name=name)
     if workspace.family:

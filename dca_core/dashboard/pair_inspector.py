@@ -59,7 +59,7 @@ def _how_common(cause: Cause, shares: pd.DataFrame) -> str:
     column, control = (
         ("background", "other non-contacts") if cause.by_distance else ("true", "true")
     )
-    false, other = shares.loc[cause.name, ["false_share", f"{column}_share"]].astype(float)
+    false, other = (shares[f"{kind}_share"][cause.name] for kind in ("false", column))
     if math.isnan(false) or math.isnan(other):
         return ""
     return f" :gray[Seen in {false:.0%} of false pairs, {other:.0%} of {control}.]"

@@ -11,7 +11,13 @@ from dca_core.figures.marks import CONTACT, NO_CONTACT, PREDICTED, Kind
 from dca_core.figures.style import Trace
 
 _BACKGROUND = Kind("other non-contacts", style.MUTED, "square-open")
-_SHARE_AXIS = {"range": [-0.04, 1.05], "tickformat": ".0%", "dtick": 0.25, "fixedrange": True}
+_SHARE_AXIS = {
+    "range": [-0.04, 1.05],
+    "tickformat": ".0%",
+    "dtick": 0.25,
+    "tickangle": 0,
+    "fixedrange": True,
+}
 
 
 def cause_summary(diagnosis: Diagnosis) -> go.Figure:
@@ -34,11 +40,11 @@ def cause_summary(diagnosis: Diagnosis) -> go.Figure:
     ]
     return style.figure(
         traces,
-        xaxis=_SHARE_AXIS | {"domain": [0.3, 1], "title": {"text": "pairs that show the sign"}},
+        xaxis=_SHARE_AXIS | {"domain": [0.24, 1], "title": {"text": "pairs that show the sign"}},
         xaxis2={
-            "domain": [0, 0.26],
-            "range": [0, 1.35 * max([1, *rows["main"]])],
-            "title": {"text": "main cause of"},
+            "domain": [0, 0.2],
+            "range": [0, 1.6 * max([1, *rows["main"]])],
+            "title": {"text": "main cause"},
             "showticklabels": False,
             "showgrid": False,
             "ticks": "",
@@ -113,14 +119,13 @@ def _shares(rows: pd.DataFrame, column: str, kind: Kind) -> Trace:
 
 
 def _cannot_apply(row: pd.Series) -> dict[str, Any]:
-    """Written on the side of the row that its marks leave free."""
-    left = row["false_share"] > 0.5
+    """Written under the row's marks."""
     return {
         "text": "cannot apply to a true pair",
-        "x": 0.1 if left else 1.04,
-        "xanchor": "left" if left else "right",
+        "x": 1.04,
+        "xanchor": "right",
         "y": row["cause"],
         "showarrow": False,
-        "bgcolor": style.PAPER,
+        "yshift": -13,
         "font": {"color": style.MUTED, "size": 11},
     }

@@ -21,7 +21,7 @@ MAX_POINTS = 10_000
 def substitution_map(run: Run) -> go.Figure:
     """A heat map of all single substitutions, with a dot on the reference's own letters."""
     alignment = run.alignment
-    columns = np.flatnonzero(alignment.reference_numbers)
+    columns = np.flatnonzero(alignment.reference_numbers).tolist()
     states = state_order(alignment.alphabet, gap=False)
     letters = list(alignment.alphabet.decode(states))
     effects = substitution_effects(run)[np.ix_(columns, states)].T

@@ -10,7 +10,8 @@ from dca_core.figures.states import state_order
 from dca_core.figures.style import Trace
 from dca_core.types.arrays import Bools
 
-_LABELLED = 4
+_LABEL_SIDES = ("top center", "middle right", "middle left", "top right")
+"""One for each named point, so that the names of close points do not cover each other."""
 _STATE_AXIS = {"type": "category", "dtick": 1, "tickangle": 0, "showgrid": False, "ticks": ""}
 _STATE_FONT = {"tickfont": {"size": 9}}
 
@@ -52,12 +53,13 @@ def observed_expected(pair: PairEvidence) -> go.Figure:
     expected, observed = pair.expected[a, b], pair.observed[a, b]
     letters = ["gap", *pair.alphabet.letters[1:]]
     names = np.array([f"{letters[x]}·{letters[y]}" for x, y in zip(a, b, strict=True)])
-    named = np.zeros(len(names), dtype=bool)
     # The difference of roots has the same counting noise at every frequency.
-    named[np.argsort(-np.abs(np.sqrt(observed) - np.sqrt(expected)))[:_LABELLED]] = True
+    places = np.argsort(np.argsort(-np.abs(np.sqrt(observed) - np.sqrt(expected))))
+    named = places < len(_LABEL_SIDES)
+    sides = np.array(_LABEL_SIDES)[places % len(_LABEL_SIDES)]
     above = observed >= expected
 
-    def points(chosen: Bools, name: str, colour: str, symbol: str, side: str) -> Trace:
+    def points(chosen: Bools, name: str, colour: str, symbol: str) -> Trace:
         return {
             "type": "scatter",
             "mode": "markers+text",
@@ -65,7 +67,7 @@ def observed_expected(pair: PairEvidence) -> go.Figure:
             "x": np.sqrt(expected[chosen]),
             "y": np.sqrt(observed[chosen]),
             "text": np.where(named, names, "")[chosen],
-            "textposition": side,
+            "textposition": sides[chosen],
             "textfont": {"size": 11},
             "cliponaxis": False,
             "hovertext": [
@@ -75,7 +77,12 @@ def observed_expected(pair: PairEvidence) -> go.Figure:
                 )
             ],
             "hoverinfo": "text",
-            "marker": {"color": colour, "symbol": symbol, "size": np.where(named, 8, 5)[chosen]},
+            "marker": {
+                "color": colour,
+                "symbol": symbol,
+                "size": np.where(named, 10, 6)[chosen],
+                "line": {"width": 0},
+            },
         }
 
     end = 1.18 * float(np.sqrt(max(observed.max(), expected.max())))
@@ -89,8 +96,8 @@ def observed_expected(pair: PairEvidence) -> go.Figure:
     diagonal = {"type": "line", "x0": 0, "y0": 0, "x1": end, "y1": end, "layer": "below"}
     return style.figure(
         [
-            points(above, "more than expected", style.TRUE, "triangle-up", "top center"),
-            points(~above, "fewer", style.FALSE, "triangle-down", "middle right"),
+            points(above, "more than expected", style.TRUE, "triangle-up"),
+            points(~above, "fewer", style.FALSE, "triangle-down"),
         ],
         x_title="expected if independent",
         y_title="observed",

@@ -277,10 +277,12 @@ def test_the_kinase_dimers_contacts_are_labelled_so(data):
         gaps = [atoms(a, i)[:, None] - atoms(b, j) for a, b in ("AB", "BA")]
         return min(np.linalg.norm(gap, axis=-1).min() for gap in gaps)
 
-    false = diagnose(run).false_positives()
+    diagnosis = diagnose(run)
+    false = diagnosis.false_positives()
     touching = [bool(across(i, j) < 8.5) for i, j in zip(false["i"], false["j"], strict=True)]
     assert 3 <= sum(touching) < len(false)
     assert (false["cause"] == "contact between copies").tolist() == touching
+    assert diagnosis.summary()["reading"][0] == "more common than in other non-contacts"
 
 
 def test_two_chains_are_diagnosed_each_on_its_own_scale(data):

@@ -27,7 +27,10 @@ def test_the_whole_lesson_fits_a_projector_and_follows_its_controls(app):
         assert app.page.locator(".katex-display").count() == 1
         assert app.page.locator(".katex-error").count() == 0
         assert main.evaluate("e => e.scrollHeight <= e.clientHeight"), step.name
-        assert app.page.locator(".katex-display").evaluate("e => e.scrollWidth <= e.clientWidth")
+        equation, words = (
+            app.page.locator(css) for css in (".katex-display", ".st-key-lesson-words")
+        )
+        assert equation.evaluate("e => e.scrollWidth") < words.bounding_box()["width"]
         before = app.figure("lesson")["traces"]
         start = step.values.index(step.start)
         move(app, step, step.values[start - 1 if start + 1 == len(step.values) else start + 1])
