@@ -81,7 +81,7 @@ def judge_family(
     """Make each fit that the plan needs once, and judge each of its scores on the structure."""
     fits: dict[Settings, list[Settings]] = {}
     for settings in plan.labels:
-        fits.setdefault(replace(settings, score="cn", gap_score=True), []).append(settings)
+        fits.setdefault(replace(settings, score="cn"), []).append(settings)
     pipeline = Pipeline(alignment, threads=threads)
     for fit in fits:
         pipeline.check(fit)
@@ -121,7 +121,7 @@ def judge_family(
 
 
 def _outcome(run: Run, settings: Settings, plan: StudyPlan) -> Outcome:
-    ranking = run.ranking(settings.score, gap_score=settings.gap_score, rule=plan.rule)
+    ranking = run.ranking(settings.score, rule=plan.rule)
     hits = ranking.true[~ranking.unknown]
     if not len(hits):
         raise InputError(

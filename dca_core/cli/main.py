@@ -3,6 +3,7 @@
 Each subcommand imports its work only when it runs, so that help and usage errors are instant.
 """
 
+import signal
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -225,6 +226,11 @@ def exit_code(arguments: Sequence[str]) -> int:
     except InputError as error:
         terminal.fail(str(error))
         return 1
+    except OSError as error:
+        terminal.fail(f"{error.filename or 'The system'}: {error.strerror or error}.")
+        return 1
+    except KeyboardInterrupt:
+        code = INTERRUPTED
     except MemoryError:
         terminal.fail("The memory ran out. Keep fewer columns, or use a larger machine.")
         return 1
@@ -238,4 +244,7 @@ def _command_names() -> list[str]:
 
 
 def main() -> None:
-    sys.exit(exit_code(sys.argv[1:]))
+    code = exit_code(sys.argv[1:])
+    # Unloading the libraries takes a moment, and a Ctrl-C then would print a traceback.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    sys.exit(code)

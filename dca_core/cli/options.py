@@ -26,7 +26,7 @@ AlignmentArgument = Annotated[
 ]
 Out = Annotated[Path, option(None, "DIR", "The folder for the results.", readable=False)]
 Threads = Annotated[
-    int | None, option(FIT, "T", "Threads to use.", min=1, show_default="all cores")
+    int | None, option(FIT, "T", "Threads to use.", min=1, max=1024, show_default="all cores")
 ]
 X = Annotated[
     float | None,

@@ -9,9 +9,11 @@ from dca_core.analysis.pipeline import Pipeline
 from dca_core.analysis.run import Run
 from dca_core.cli import terminal
 from dca_core.cli.options import Placing, Reading
+from dca_core.errors import InputError
 from dca_core.io import downloads
 from dca_core.io.alignments import read_alignment
 from dca_core.io.alignments.reference import find_reference
+from dca_core.io.runfile import SUFFIX
 from dca_core.io.structures import read_structure
 from dca_core.structure.mapping import map_structure
 from dca_core.types.alignment import Alignment
@@ -29,6 +31,11 @@ class Inputs:
 
 
 def load_inputs(source: str, reading: Reading, placing: Placing) -> Inputs:
+    if source.endswith(SUFFIX):
+        raise InputError(
+            f"{source} is a saved run, not an alignment. Open it in the dashboard (dcax app), "
+            "or in Python with dca_core.load_run."
+        )
     options = reading.read_options()
     with terminal.progress_bar() as progress:
         path = _locate(source, downloads.is_alignment_id, downloads.download_alignment, progress)
@@ -40,8 +47,7 @@ def load_inputs(source: str, reading: Reading, placing: Placing) -> Inputs:
         alignment, mapping = read_alignment(path, options), None
         if structure is not None:
             chains = None if placing.chain is None else placing.chain.split(",")
-            through = placing.map_through
-            row = None if through is None else find_reference(list(alignment.names), through)
+            row = None if placing.map_through is None else _row(alignment, placing.map_through)
             mapping = map_structure(alignment, read_structure(structure), chains=chains, row=row)
     return Inputs(alignment, mapping, time.perf_counter() - start)
 
@@ -61,6 +67,16 @@ def fit(inputs: Inputs, settings: Settings, threads: int | None) -> Run:
         run = pipeline.fit(settings, mapping=inputs.mapping, progress=progress)
     run.seconds["read"] = inputs.seconds
     return run
+
+
+def _row(alignment: Alignment, name: str) -> int:
+    try:
+        return find_reference(list(alignment.names), name)
+    except InputError:
+        raise InputError(
+            f"--map-through is {name}, but must be the name of one of the distinct sequences, "
+            f"or a row from 1 to {alignment.n_sequences}."
+        ) from None
 
 
 def _locate(

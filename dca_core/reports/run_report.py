@@ -141,7 +141,8 @@ def _false_positives(run: Run, ranking: Ranking, top: int, others: Sequence[Mapp
     )
     panel = Panel("causes", "Likely causes", caption, cause_summary(diagnosis), 340, wide=True)
     false = diagnosis.false_positives()
-    table = _readable(false).assign(Cause=false["cause"], Evidence=false["evidence"])
+    pairs = _readable(false).drop(columns="Score")
+    table = pairs.assign(Cause=false["cause"], Evidence=false["evidence"])
     return Section("False positives", panels=[panel], table=table)
 
 

@@ -9,6 +9,7 @@ from dca_core.analysis.study import Study
 from dca_core.analysis.study_family import FailedFamily, FamilyResult
 from dca_core.analysis.study_plan import StudyPlan
 from dca_core.errors import InputError
+from dca_core.io.alignments.selection import check_options
 from dca_core.study.checkpoints import load_checkpoint, save_checkpoint
 from dca_core.study.cluster import run_on_cluster
 from dca_core.study.manifest import Family, Manifest
@@ -38,6 +39,7 @@ def run_study(
     """
     folder = None if checkpoints is None else Path(checkpoints)
     ledger = _Ledger(manifest, plan or StudyPlan(), folder, progress, finished)
+    check_options(ledger.plan.options)
     tasks = ledger.tasks(max_bytes)
     if scheduler is None:
         for task in tasks:

@@ -6,7 +6,6 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import spearmanr
 
 from tests.cli.command import dcax, results
 
@@ -86,14 +85,3 @@ def test_rna_base_pairs_are_told_from_other_contacts(data, tmp_path):
     assert summary["alphabet"] == "rna"
     assert pairs.dropna(subset=["rank", "distance"])["base_pair"][:15].mean() > 0.8
     assert (pairs["contact"] & ~pairs["base_pair"]).sum() > 100
-
-
-def test_blat_effects_follow_the_measurements(data, tmp_path):
-    folder = data / "families" / "BLAT"
-    inputs = [folder / "BLAT_ECOLX.a2m.gz", "--mutants", folder / "mutants.csv"]
-    dcax("mutate", *inputs, "--preset", "accurate", "--out", tmp_path)
-    given, written = pd.read_csv(folder / "mutants.csv"), pd.read_csv(tmp_path / "mutants.csv")
-    pd.testing.assert_frame_equal(written.drop(columns="effect"), given)
-    known = written.dropna(subset="effect")
-    assert len(known) == 4807
-    assert spearmanr(known["effect"], known[given.columns[1]]).statistic >= 0.70

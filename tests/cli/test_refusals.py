@@ -30,9 +30,10 @@ from tests.cli.command import dcax, read_until, refusal, start
         ("--chain A", "Add --structure"),
         ("--structure absent.pdb", "absent.pdb"),
         ("--structure 3QL0.pdb.gz --chain Z", "no chain Z"),
+        ("--structure 3QL0.pdb.gz --map-through 9999", "--map-through is 9999"),
+        (f"--structure {'x' * 300}", "too long"),
         ("--structure small.fasta", "small.fasta"),
         ("--method mf --gaps-missing", "not of mfDCA"),
-        ("--method mf --score probability", "probability"),
         ("--unheard-of", "--unheard-of"),
     ],
 )
@@ -52,6 +53,7 @@ def test_a_bad_option_is_refused_before_the_fit(small, flags, message, monkeypat
         ("saved_error_page.sto", "web page"),
         ("too_long.fasta", "columns"),
         ("absent.fasta", "absent.fasta"),
+        ("run.dcax", "saved run"),
         (".", "directory"),
     ],
 )
@@ -71,6 +73,12 @@ def test_inspect_describes_an_alignment_that_cannot_be_fitted(data, tmp_path, na
 def test_an_unusable_folder_is_refused_before_anything_is_read(small, out):
     Path("taken/pairs.csv").mkdir(parents=True)
     assert out in refusal("run", "absent.fasta", "--out", out)
+
+
+def test_a_score_that_the_method_cannot_give_leaves_nothing(small):
+    flags = ["--method", "mf", "--score", "probability"]
+    assert "probability" in refusal("run", small[0], "--out", "out", *flags)
+    assert not Path("out").exists()
 
 
 def test_a_full_disk_leaves_earlier_results_and_no_new_folder(small, monkeypatch):

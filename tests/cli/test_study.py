@@ -3,7 +3,7 @@ import signal
 import pandas as pd
 import pytest
 
-from tests.cli.command import dcax, read_until, refusal, start
+from tests.cli.command import attempt, dcax, read_until, refusal, start
 from tests.study.families import HEADER, write_manifest
 
 
@@ -59,3 +59,9 @@ def test_a_study_that_gives_nothing_leaves_nothing(tmp_path, text, message):
 def test_the_manifest_is_never_replaced(tmp_path):
     path = write_manifest(tmp_path, 1).rename(tmp_path / "study.csv")
     assert "would replace" in refusal("study", path, "--out", tmp_path)
+
+
+def test_a_bad_setting_is_refused_before_any_family_is_tried(tmp_path):
+    ended = attempt("study", "examples", "--out", tmp_path, "--max-row-gaps", 7)
+    assert ended.code == 1
+    assert ended.err.startswith("Error: The gap limit")
