@@ -6,6 +6,9 @@ FILE_BYTES = 4096 * MIB
 """Of an alignment, on disk and again once unpacked."""
 WHOLE_FILE_BYTES = 512 * MIB
 """The same for a structure, a table or a file of scores, which are held in memory whole."""
+PACKING_RATIO = 500
+"""Of unpacked to packed bytes, past the first `ANY_RATIO_BYTES`."""
+ANY_RATIO_BYTES = 256 * MIB
 LINE_BYTES = 16 * MIB
 ROWS = 5_000_000
 ROW_LETTERS = 1_000_000

@@ -10,8 +10,8 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from itertools import chain
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any
 
@@ -54,9 +54,9 @@ _FOREIGN = {
 
 def source_name(source: Source, name: str | None, default: str) -> str:
     """What to call the file in messages and results: never with its folder."""
-    if name:
-        return name
-    return default if isinstance(source, bytes) else decode(os.fsencode(Path(source).name))
+    if name or isinstance(source, bytes):
+        return name or default
+    return decode(os.fsencode(Path(source).name)) or default
 
 
 def decode(raw: bytes) -> str:
@@ -151,17 +151,27 @@ def _wide_encoding(head: bytes) -> str | None:
 
 def _checked_chunks(source: Source, limit: int) -> Iterator[bytes]:
     """Measure the file before any of it is parsed, so that a refusal needs little memory."""
-    if not isinstance(source, bytes) and Path(source).is_fifo():
-        with Path(source).open("rb") as pipe:  # It can be read only once.
-            source = pipe.read(limit + 1)
+    with suppress(OSError):  # Opening it will say what is wrong with the path.
+        if not isinstance(source, bytes) and Path(source).is_fifo():
+            with Path(source).open("rb") as pipe:  # It can be read only once.
+                limit = min(limit, limits.WHOLE_FILE_BYTES)
+                source = b"".join(islice(iter(lambda: pipe.read(_CHUNK), b""), limit // _CHUNK + 1))
     held, size = [], 0
     for chunk in _unpacked_chunks(source, limit):
         size += len(chunk)
-        if size > limit:
-            raise _too_large("unpacks to more", limit)
         if size <= _HELD_BYTES:
             held.append(chunk)
     return iter(held) if size <= _HELD_BYTES else _unpacked_chunks(source, limit)
+
+
+def _check_unpacked(size: int, packed: int, limit: int) -> None:
+    if size > limit:
+        raise _too_large("unpacks to more", limit)
+    if size > max(limits.ANY_RATIO_BYTES, limits.PACKING_RATIO * packed):
+        raise TooLargeError(
+            f"The file unpacks to more than the limit of {limits.PACKING_RATIO} times its size, "
+            "as only endless repeats do. Check that this is the right file."
+        )
 
 
 def _too_large(verb: str, limit: int) -> TooLargeError:
@@ -172,11 +182,14 @@ def _too_large(verb: str, limit: int) -> TooLargeError:
 
 def _unpacked_chunks(source: Source, limit: int) -> Iterator[bytes]:
     with ExitStack() as stack:
-        stream = stack.enter_context(_open(source, limit))
+        stream = packed = stack.enter_context(_open(source, limit))
+        size = 0
         try:
             for _ in range(_MAX_LAYERS):  # A browser may pack a packed download again.
                 stream = stack.enter_context(_unpack(stream))
             while chunk := stream.read(_CHUNK):
+                size += len(chunk)
+                _check_unpacked(size, packed.tell(), limit)
                 yield chunk
         except EOFError as error:
             raise InputError(

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     import gemmi
 
 _PREDICTED = re.compile(r"(?i)alphafold (monomer|multimer|db)|esmfold|_ma_qa_metric|plddt")
+_COORDINATES = re.compile(r"( *[+-]?\d*\.\d+ *){3}")
+"""gemmi would read anything else, such as the stars of an overflow, as 0."""
 _LOW_PLDDT = 70
 _ENSEMBLE_SHIFT = 5.0
 """In Å. The models of a crystal that lie further apart than this are copies, not conformers."""
@@ -67,7 +69,6 @@ def _parse(text: str) -> "gemmi.Structure":
             parsed = gemmi.make_structure_from_block(_completed(with_atoms[0]))
         else:
             parsed = gemmi.read_pdb_string(_tidy_pdb(plain), split_chain_on_ter=True)
-        parsed.remove_alternative_conformations()
     except (RuntimeError, ValueError, IndexError, OverflowError) as error:
         raise InputError(
             f"This {'mmCIF' if is_cif else 'PDB'} file is damaged or cut short "
@@ -95,6 +96,8 @@ def _tidy_pdb(text: str) -> str:
 
 def _tidy_atom(line: str) -> str:
     """Columns 73 to 80 held the entry's name and a line number until 1996."""
+    if len(line) >= 54 and not _COORDINATES.fullmatch(line[30:54]):
+        raise ValueError(f"no coordinates in columns 31 to 54 of: {line}")
     return line[:72] if line[76:80].strip().isdigit() else line[:78]
 
 

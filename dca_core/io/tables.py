@@ -82,8 +82,9 @@ def _from_header(rows: list[_Row], required: Sequence[str]) -> list[_Row]:
     """The rows from the header on; none if there is no header."""
     top = [cells for _, cells in rows[:_HEADER_SEARCH_ROWS]]
     wanted = {_key(label) for label in required}
+    has_columns = 3 * sum(len(cells) > 1 for cells in top) > len(top)
     for place, cells in enumerate(top):
-        is_title = len(cells) == 1 and not wanted and all(len(row) > 1 for row in top[-1:])
+        is_title = len(cells) == 1 and not wanted and has_columns
         if wanted <= {_key(cell) for cell in cells} and not is_title:
             return rows[place:]
     return []

@@ -119,9 +119,11 @@ def _related(
             f"{subject} holds no {kind}, which {what} is. Give a structure of this family."
         )
     by_sequence = {chain.sequence: chain for chain in alike}
-    evidence = {sequence: family.evidence(chain) for sequence, chain in by_sequence.items()}
-    best = max(evidence.values())
-    if best < _MIN_EVIDENCE:
+    for judge in (family.evidence, family.remote_evidence):
+        evidence = {sequence: judge(chain) for sequence, chain in by_sequence.items()}
+        if (best := max(evidence.values())) >= _MIN_EVIDENCE:
+            break
+    else:
         raise MappingError(
             f"{subject} does not match {what}: it is no more like the sequences than chance "
             "would make it. Give a structure of this family, or go on without one."

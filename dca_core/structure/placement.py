@@ -1,6 +1,6 @@
 """Lay one chain on the columns of a family, and judge whether it belongs there."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,9 +15,12 @@ _SAMPLE_ROWS = 2000
 _NEAR_ROWS = 300
 _ROUNDS = 2
 _IDENTITY_SCALE = 0.08
-"""A row's say in the second profile falls by e for each such step of identity."""
-_MAX_WORTH = 20.0
+"""A row's say in the profile of the nearest rows falls by e for each such step of identity."""
+_MAX_WORTH, _NEAR_WORTH = 20.0, 8.0
+"""The number of independent rows that a profile is taken to rest on."""
+_KEPT_SHARE = 0.45
 _QUERY_SHARE = 0.9
+_WHOLE_SHARE = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,37 +43,33 @@ class Family:
 
     def evidence(self, chain: Chain) -> float:
         """By how many bits the chain fits the family better than the best chance match would."""
-        sequence = chain_states(chain)
-        match = self.profile.match
-        # Against the chain's own composition, so that being hydrophobic earns nothing.
-        bias = np.log2(np.exp2(match[:, sequence]).mean(axis=1, keepdims=True))
-        fair = Profile(
-            match - np.maximum(bias, 0), self.profile.open_skip, self.profile.extend_skip
-        )
-        _, score = align(fair, sequence, chain_breaks(chain))
-        return score - float(np.log2(len(match) * len(sequence)))
+        return _evidence(self.profile, chain)
+
+    def remote_evidence(self, chain: Chain) -> float:
+        """The same, but slower, for a chain that resembles one row and not the family."""
+        by_row = _evidence(_tolerant(self._row_profile(self.place(chain).row)), chain)
+        # The row was picked as the best of all rows, which chance could do too.
+        return by_row - float(np.log2(len(self.states)))
 
     def place(self, chain: Chain, row: int | None = None) -> ChainMapping:
         """Align the chain to the family, then again to its nearest rows; or to the given row."""
-        sequence, breaks = chain_states(chain), chain_breaks(chain)
+        sequence = chain_states(chain)
         if row is None:
-            residues, _ = align(self.profile, sequence, breaks)
+            residues = _best_alignment(chain, self.profile, _tolerant(self.profile))
             for _ in range(_ROUNDS):
-                near = self._near_profile(self._agreement(sequence, residues))
-                residues, _ = align(near, sequence, breaks)
+                agreement = self._agreement(sequence, _extended(residues, len(sequence)))
+                nearest = _tolerant(self._row_profile(int(agreement.argmax())))
+                residues = _best_alignment(chain, self._near_profile(agreement), nearest)
             if self._is_absent_query(chain, residues):
                 residues = np.arange(len(residues))
             agreement = self._agreement(sequence, residues)
-            row = int(agreement.argmax())
-            row = self.reference if agreement[self.reference] == agreement[row] else row
+            is_nearest = agreement[self.reference] == agreement.max()
+            row = self.reference if is_nearest else int(agreement.argmax())
         else:
             alone = build_profile(self.states[[row]], np.ones(1), self.alphabet)
-            residues, _ = align(alone, sequence, breaks)
-        mapped = residues >= 0
-        same = (self.states[row, mapped] == sequence[residues[mapped]]) & (
-            self.states[row, mapped] != GAP
-        )
-        return ChainMapping(chain=chain, residues=residues, row=row, identity=float(same.mean()))
+            residues = _best_alignment(chain, alone, _tolerant(self._row_profile(row)))
+            agreement = self._agreement(sequence, residues)
+        return ChainMapping(chain=chain, residues=residues, row=row, identity=float(agreement[row]))
 
     def _is_absent_query(self, chain: Chain, residues: Ints) -> bool:
         """Whether the columns are this very chain's, as after a search with it as the query.
@@ -90,12 +89,53 @@ class Family:
         placed[placed == GAP] = self.alphabet.q
         return np.count_nonzero(self.states == placed, axis=1) / (residues >= 0).sum()
 
+    def _row_profile(self, row: int) -> Profile:
+        return build_profile(self.states[[row]], np.array([_NEAR_WORTH]), self.alphabet)
+
     def _near_profile(self, agreement: Floats) -> Profile:
         """The nearest rows decide, and the family speaks where they are far or have gaps."""
         rows = np.argsort(-agreement, kind="stable")[:_NEAR_ROWS]
         weights = np.exp((agreement[rows] - agreement[rows[0]]) / _IDENTITY_SCALE)
         weights /= np.sqrt(np.arange(1, len(rows) + 1))
-        near = build_profile(self.states[rows], weights * 8 / weights.sum(), self.alphabet)
-        trust = agreement[rows[0]]
-        match = np.log2(trust * np.exp2(near.match) + (1 - trust) * np.exp2(self.profile.match))
-        return Profile(match, near.open_skip, near.extend_skip)
+        near = build_profile(
+            self.states[rows], weights * _NEAR_WORTH / weights.sum(), self.alphabet
+        )
+        return _blend(near, self.profile.match, float(agreement[rows[0]]))
+
+
+def _extended(residues: Ints, length: int) -> Ints:
+    """Carried on to both ends without gaps, so that a short match still finds the right row."""
+    first, last = np.flatnonzero(residues >= 0)[[0, -1]]
+    columns = np.arange(len(residues))
+    nearest = np.clip(columns, first, last)
+    carried = residues[nearest] + columns - nearest
+    return np.where((carried >= 0) & (carried < length), carried, -1)
+
+
+def _blend(profile: Profile, other: Floats, share: float) -> Profile:
+    """Residues come from `profile` with this share, and otherwise by the log-odds `other`."""
+    odds = share * np.exp2(profile.match) + (1 - share) * np.exp2(other)
+    return replace(profile, match=np.log2(odds))
+
+
+def _tolerant(profile: Profile) -> Profile:
+    """For a designed or remote chain, whose changes are not those that the family allows."""
+    return _blend(profile, np.zeros(1), _KEPT_SHARE)
+
+
+def _best_alignment(chain: Chain, *profiles: Profile) -> Ints:
+    sequence, breaks = chain_states(chain), chain_breaks(chain)
+    return max((align(profile, sequence, breaks) for profile in profiles), key=lambda a: a[1])[0]
+
+
+def _evidence(profile: Profile, chain: Chain) -> float:
+    sequence = chain_states(chain)
+    # Against the chain's own composition, so that being hydrophobic earns nothing.
+    bias = np.log2(np.exp2(profile.match[:, sequence]).mean(axis=1, keepdims=True))
+    fair = replace(profile, match=profile.match - np.maximum(bias, 0))
+    # Free skips at the chain's breaks would favour chance, so none is declared.
+    residues, score = align(fair, sequence, np.zeros(len(sequence) + 1, dtype=bool))
+    # A local match may start in any column, but one of the whole family only in the first.
+    placed = np.flatnonzero(residues >= 0)
+    starts = 1 if placed[-1] - placed[0] >= _WHOLE_SHARE * len(residues) else len(residues)
+    return score - float(np.log2(starts * len(sequence)))

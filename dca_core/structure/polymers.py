@@ -41,7 +41,9 @@ def polymer_chains(model: "gemmi.Model") -> tuple[Chain, ...]:
     for part in model:
         for segment, members in groupby(part, key=lambda residue: residue.segment):
             name = part.name or segment
-            found = _without_ligands(list(filter(None, map(_residue, members))))
+            # Alternate locations may hold different amino acids under one number.
+            firsts = (next(same) for _, same in groupby(members, key=lambda r: str(r.seqid)))
+            found = _without_ligands(list(filter(None, map(_residue, firsts))))
             for _, group in groupby(found, key=lambda residue: residue.alphabet):
                 run = list(group)
                 if name in latest and _continues(latest[name][-1], run[0]):
@@ -90,7 +92,10 @@ def _residue(residue: "gemmi.Residue") -> _Residue | None:
     if residue.is_water() or residue.seqid.num is None:
         return None
     atoms: dict[str, list[float]] = {}
+    location = next((atom.altloc for atom in residue if atom.has_altloc()), None)
     for atom in residue:
+        if atom.has_altloc() and atom.altloc != location:
+            continue
         name = atom.name.replace("*", "'")
         # Without an element column, a hydrogen named HG11 or HE would pass for a metal.
         if not atom.is_hydrogen() and not name.lstrip("0123456789").startswith(("H", "D")):

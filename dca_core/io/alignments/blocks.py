@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain
 
 from dca_core.errors import InputError
 from dca_core.io.alignments.rows import Parsed, Rows, check_row_count, check_row_length, letters
@@ -89,10 +88,12 @@ def join_blocks(pieces: Iterable[tuple[str, bytes] | None]) -> Rows:
     flat = Rows()
     after_blank = restarts = False
     first_block = 0
+    seen = set()
     for piece in pieces:
         if piece:
-            if after_blank and flat.names and piece[0] == flat.names[0] and not restarts:
+            if after_blank and piece[0] in seen and not restarts:
                 restarts, first_block = True, len(flat)
+            seen.add(piece[0])
             flat.add(*piece)
             check_row_count(first_block or len(flat))
         after_blank = piece is None
@@ -121,4 +122,4 @@ def _repeats(names: list[str], period: int) -> bool:
 
 
 def _repeated(names: list[str]) -> str | None:
-    return next(chain((name for name, count in Counter(names).items() if count > 1), [None]))
+    return next((name for name, count in Counter(names).items() if count > 1), None)

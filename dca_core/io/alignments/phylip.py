@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import product
 
 from dca_core.errors import InputError
 from dca_core.io.alignments.rows import Parsed, Rows, check_row_count, letters
 from dca_core.io.source import decode, shorten
+
+_CLEAR_RESEMBLANCE = 0.15
 
 _Splitter = Callable[[bytes], tuple[bytes, bytes]]
 _Records = list[tuple[str, bytes]]
@@ -16,24 +19,28 @@ def parse_phylip(_: list[bytes], lines: Iterator[bytes]) -> Parsed:
     count, width = map(int, next(lines).split()[:2])
     check_row_count(count)
     body = [line.rstrip() for line in lines if line.strip()]
-    # Read the wrong way, a name could pass for letters. Continued lines never have names, so
-    # the second line's indentation or length tells which way to try first.
     layouts = [_interleaved, _sequential]
     if len(body) > count > 1 and _looks_continued(body[1], body[0]):
         layouts.reverse()
-    attempts = []
-    for layout in layouts:
-        for split in (_relaxed_name, _strict_name):
-            with suppress(InputError):
-                records = layout(body, count, width, split)
-                if len(records) == count and all(len(row) == width for _, row in records):
-                    rows = Rows(expand_match_signs(records, b"."))
-                    return Parsed(format="PHYLIP", rows=rows, case_marks_inserts=False)
-                attempts.append(records)
-    raise InputError(
-        f"The PHYLIP header promises {count} sequences of {width} columns, but "
-        f"{_misfit(attempts, width)}. Correct the header, or export the file again."
-    )
+    readings = []
+    for layout, split in product(layouts, (_relaxed_name, _strict_name)):
+        with suppress(InputError):
+            readings.append(layout(body, count, width, split))
+    fitting = [r for r in readings if [len(row) for _, row in r] == [width] * count]
+    if not fitting:
+        raise InputError(
+            f"The PHYLIP header promises {count} sequences of {width} columns, but "
+            f"{_misfit(readings, width)}. Correct the header, or export the file again."
+        )
+    # Read the wrong way, names pass for letters and the rows no longer resemble each other.
+    likely = _resemblance(fitting[0]) + _CLEAR_RESEMBLANCE * width
+    records = next((r for r in fitting if _resemblance(r) > likely), fitting[0])
+    rows = Rows(expand_match_signs(records, b"."))
+    return Parsed(format="PHYLIP", rows=rows, case_marks_inserts=False)
+
+
+def _resemblance(records: _Records) -> int:
+    return sum(a == b != ord("-") for a, b in zip(records[0][1], records[-1][1], strict=True))
 
 
 def expand_match_signs(records: _Records, sign: bytes) -> _Records:
@@ -54,7 +61,11 @@ def _dots_outnumber_letters(records: _Records) -> bool:
 
 
 def _looks_continued(line: bytes, first: bytes) -> bool:
-    return (line[:1].isspace() and not first[:1].isspace()) or b" " not in line.strip()
+    return _indent(line) > _indent(first) or b" " not in line.strip()
+
+
+def _indent(line: bytes) -> int:
+    return len(line) - len(line.lstrip())
 
 
 def _relaxed_name(line: bytes) -> tuple[bytes, bytes]:
@@ -63,7 +74,7 @@ def _relaxed_name(line: bytes) -> tuple[bytes, bytes]:
 
 
 def _strict_name(line: bytes) -> tuple[bytes, bytes]:
-    text = decode(line)
+    text = decode(line.lstrip())
     return text[:10].strip().encode(), text[10:].encode()
 
 
@@ -91,11 +102,11 @@ def _sequential(body: list[bytes], _: int, width: int, split: _Splitter) -> _Rec
     return records
 
 
-def _misfit(attempts: list[_Records], width: int) -> str:
+def _misfit(readings: list[_Records], width: int) -> str:
     """What is wrong with the reading that comes closest."""
-    if not attempts:
+    if not readings:
         return "the lines below it hold signs that are neither residues nor gaps"
-    records = max(attempts, key=lambda records: sum(len(row) == width for _, row in records))
+    records = max(readings, key=lambda records: sum(len(row) == width for _, row in records))
     for name, row in records:
         if len(row) != width:
             return f"sequence {shorten(name)} has {len(row)}"

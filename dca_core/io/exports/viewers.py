@@ -42,7 +42,10 @@ def pymol(_: Run, ranking: Ranking) -> str:
     for verdict, pairs in _lines_to_draw(ranking):
         group = f"dca_{verdict}"
         lines.append(f"delete {group}")
-        lines += [f"distance {group}, {_pymol_atom(a)}, {_pymol_atom(b)}" for a, b in pairs]
+        # Adding to a distance object across the states of an ensemble crashes PyMOL.
+        lines += [
+            f"distance {group}, {_pymol_atom(a)}, {_pymol_atom(b)}, state=1" for a, b in pairs
+        ]
         lines += [f"color 0x{_COLOURS[verdict]}, {group}", f"hide labels, {group}"]
     lines += ["set dash_gap, 0", "set dash_radius, 0.15", "orient dca_target"]
     return "\n".join(lines) + "\n"

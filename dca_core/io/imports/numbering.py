@@ -41,12 +41,12 @@ def _numberings(alignment: Alignment) -> dict[str, _Numbering]:
     in_sequence = [places.get(site, 0) for site in zip(chains, numbers, strict=True)]
     return {
         "model columns": _counted(np.arange(1, alignment.n_columns + 1)),
+        "columns of the alignment's file": _counted(alignment.source_columns),
         "residue numbers of the reference": _counted(numbers, chains),
         "places in the reference": _counted(np.array(in_sequence)),
         "columns in which the reference has a residue": _counted(
             np.where(has_residue, np.cumsum(has_residue), 0)
         ),
-        "columns of the alignment's file": _counted(alignment.source_columns),
     }
 
 
