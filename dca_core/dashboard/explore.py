@@ -64,10 +64,8 @@ def _views(family: Family) -> None:
     with toolbar():
         view = choose_view(family, runs, against=True)
         export_menu(view)
-    left, right = st.columns(2)
-    with left:
+    with st.container(key="readouts", horizontal=True, wrap=False):
         verdict(view)
-    with right:
         selection_bar(view, link=True)
     with st.container(key="figures"):
         _notes(view)

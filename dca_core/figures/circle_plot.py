@@ -20,7 +20,7 @@ from dca_core.figures.marks import (
 from dca_core.figures.style import Trace
 from dca_core.types.arrays import Floats, Ints
 
-_STEPS = np.linspace(0, 1, 14)
+_STEPS = np.linspace(0, 1, 12)
 
 
 def circle_plot(
@@ -40,12 +40,15 @@ def circle_plot(
 
     traces = _ring(ranking)
     for kind, chosen in kinds(shown, base_pairs):
+        if not chosen.any():
+            continue
         line = {"color": kind.colour, "width": 1.8 if kind is NO_CONTACT else 1, "dash": kind.dash}
         traces.append(_chords(shown.i[chosen], shown.j[chosen], n, line, legendgroup=kind.name))
     traces += pair_marks(shown, middles, size=5, base_pairs=base_pairs)
     if selected:
         i, j = np.array(selected)[:, None]
-        traces.append(_chords(i, j, n, {"color": style.SELECTED, "width": 3}, opacity=1))
+        line = {"color": style.SELECTED, "width": 3}
+        traces.append(_chords(i, j, n, line, opacity=1))
         traces.append(selection_mark(*middles(i, j)))
     return _round_figure(traces)
 

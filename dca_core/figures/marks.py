@@ -94,6 +94,8 @@ def pair_marks(
     hovers = np.array(pair_hovers(ranking), dtype=object)
     traces = []
     for kind, chosen in kinds(ranking, base_pairs):
+        if kind is UNKNOWN and not chosen.any():
+            continue
         i, j = ranking.i[chosen], ranking.j[chosen]
         x, y = place(i, j)
         traces.append(

@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 from tests.browser import driver
@@ -18,11 +19,13 @@ _STOPWATCH = """() => {
   for (const name of ['pointerup', 'keydown']) {
     addEventListener(name, event => { window.began = event.timeStamp; }, true);
   }
-  new MutationObserver(() => requestAnimationFrame(() => setTimeout(() => {
+  new MutationObserver(changes => requestAnimationFrame(() => setTimeout(() => {
     window.ended = performance.now();
+    if (changes.some(({target}) => target.getBoundingClientRect().top < innerHeight - 50)) {
+      window.endedInSight = window.ended;
+    }
   }))).observe(document.body, {subtree: true, attributeFilter: ['data-state', 'aria-selected']});
 }"""
-_ALL_IN_SIGHT = {"width": 1280, "height": 1500}
 _REPEATS = 5
 
 
@@ -32,9 +35,8 @@ def report(what, seconds, target):
 
 def timed(app, action):
     action()
-    seconds = app.page.evaluate("(ended - began) / 1000")
-    assert seconds > 0, "nothing was redrawn"
-    return seconds
+    app.page.wait_for_function("window.ended > began", polling=100)
+    return app.idle().page.evaluate("(ended - began) / 1000")
 
 
 def redraws(app, name, columns, target):
@@ -45,8 +47,12 @@ def redraws(app, name, columns, target):
         "score (CN and FN)": lambda k: app.choose("Score", ("FN", "CN")[k % 2]),
     }
     for what, action in actions.items():
-        times = [timed(app, lambda k=k, action=action: action(k)) for k in range(_REPEATS)]
-        report(f"{name}: {what}, median of {_REPEATS}", statistics.median(times), target)
+        all_views, in_sight = [], []
+        for k in range(_REPEATS):
+            all_views.append(timed(app, partial(action, k)))
+            in_sight.append(app.page.evaluate("(endedInSight - began) / 1000"))
+        report(f"{name}: {what}, views in sight", statistics.median(in_sight), target)
+        report(f"{name}: {what}, all views", statistics.median(all_views), target)
 
 
 def run_example(app):
@@ -68,13 +74,13 @@ def cold():
 
 
 def dhfr():
-    with driver.dashboard(**_ALL_IN_SIGHT) as app:
+    with driver.dashboard() as app:
         run_example(app)
         redraws(app.idle(), "DHFR", 158, 0.5)
 
 
 def long():
-    with tempfile.TemporaryDirectory() as folder, driver.dashboard(**_ALL_IN_SIGHT) as app:
+    with tempfile.TemporaryDirectory() as folder, driver.dashboard() as app:
         family = write_family(Path(folder), columns=400, rows=400)
         app.load(family.alignment, family.structure).fit()
         redraws(app, "400 columns", 400, 1.5)
