@@ -28,7 +28,7 @@ from dca_core.figures.score_rank import score_rank
 from dca_core.figures.structure_view import structure_view
 from dca_core.figures.tp_rates import rate_curves, tp_rates
 
-TALL = "clamp(360px, min(100vh - 245px, 40vw), 760px)"
+TALL = "clamp(360px, min(100vh - 262px, 40vw), 760px)"
 SHORT = 350
 
 _LINKED: dict[str, tuple[Callable[..., go.Figure], str, str]] = {
@@ -150,7 +150,7 @@ def _linked(view: View, key: str, height: Height) -> None:
 
 def _table(view: View) -> pd.DataFrame:
     best = view.ranking[: view.top]
-    table = best.table().drop(columns="contact").round({"distance": 2})
+    table = best.table().drop(columns="contact")
     table.insert(0, "rank", table.index + 1)
     table["kind"] = ""
     for kind, chosen in kinds(best, view.base_pairs):

@@ -10,6 +10,7 @@ from dca_core.dashboard.session import current_workspace
 
 def pair_table(frame: pd.DataFrame, *, key: str, height: Height = 360) -> None:
     """Show all of `frame` as plain text. Its columns `i` and `j` count from 1."""
+    frame = frame.round({name: 2 for name in frame.columns if "Å" in name})
     mount(
         "pair_table",
         key=key,

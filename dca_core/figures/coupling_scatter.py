@@ -24,29 +24,28 @@ _CLASSES = (
 def coupling_scatter(first: Run, second: Run) -> go.Figure:
     """Every J_ij(k, l) of two models of the same shape, in the zero-sum gauge.
 
-    There are millions, so the couplings of a class that fall on one spot share a mark.
+    There are millions, so one coupling stands for all those of its class that fall on its spot.
     """
     models = first.require_model(), second.require_model()
     is_gap = (np.arange(models[0].q) == GAP).astype(int)
     classes = is_gap[:, None] + is_gap[None, :]
     reach = [max(np.abs(chunk).max() for chunk in _chunks(model)) or 1.0 for model in models]
-    occupied = np.zeros((len(_CLASSES), _CELLS + 1, _CELLS + 1), dtype=bool)
+    spots = np.full((2, len(_CLASSES), _CELLS + 1, _CELLS + 1), np.nan, dtype=np.float32)
     for chunks in zip(*map(_chunks, models), strict=True):
-        x, y = (
+        column, row = (
             np.rint((chunk / limit + 1) * (_CELLS / 2)).astype(np.intp)
             for chunk, limit in zip(chunks, reach, strict=True)
         )
-        occupied[classes, x, y] = True
+        spots[:, classes, column, row] = chunks
     traces = []
-    for cells, (name, colour, symbol) in zip(occupied, _CLASSES, strict=True):
-        x, y = np.array(np.nonzero(cells)) / (_CELLS / 2) - 1
+    for x, y, (name, colour, symbol) in zip(spots[0], spots[1], _CLASSES, strict=True):
         traces.append(
             {
                 "type": "scatter",
                 "mode": "markers",
                 "name": name,
-                "x": x * reach[0],
-                "y": y * reach[1],
+                "x": x[~np.isnan(x)],
+                "y": y[~np.isnan(y)],
                 "marker": {"color": colour, "symbol": symbol, "size": 5},
                 "hovertemplate": "%{x:.2g}, %{y:.2g}",
             }
