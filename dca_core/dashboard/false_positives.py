@@ -12,7 +12,12 @@ from dca_core.dashboard.controls import kept
 from dca_core.dashboard.family import Family
 from dca_core.dashboard.file_input import upload
 from dca_core.dashboard.loading import load_second_structure
-from dca_core.dashboard.pair_inspector import pair_causes, pair_figures, pair_ranks_table
+from dca_core.dashboard.pair_inspector import (
+    pair_causes,
+    pair_figures,
+    pair_ranks_table,
+    prepare_ranks,
+)
 from dca_core.dashboard.pair_table import pair_table
 from dca_core.dashboard.session import current_workspace
 from dca_core.dashboard.text import literal
@@ -33,18 +38,18 @@ def false_positives() -> None:
         st.info("No pair is ranked. Lower the least separation under **Contacts**.")
         return
     diagnosis, pair = _diagnosis(view), view.family.selected
-    left, right = st.columns([53, 47], gap="xsmall")
+    left, right = st.columns([53.5, 46.5])
     with left:
         _list(view, diagnosis, SHORT if pair else TALL)
     with right, st.container(key="inspector"):
         if pair:
             pair_causes(view, diagnosis, pair)
         else:
-            _summary(view, diagnosis)
+            _summary(diagnosis)
+    runs = prepare_ranks(view)
     if pair:
         pair_figures(view, pair)
-        pair_ranks_table(view, pair)
-        _summary(view, diagnosis)
+        pair_ranks_table(view, runs, pair)
     _guide(diagnosis)
     _more(view, diagnosis)
 
@@ -81,7 +86,7 @@ def _list(view: View, diagnosis: Diagnosis, height: int | str) -> None:
     pair_table(shown.rename(columns=names), key="false-positives", height=height)
 
 
-def _summary(view: View, diagnosis: Diagnosis) -> None:
+def _summary(diagnosis: Diagnosis) -> None:
     top = diagnosis.predictions
     if top.mapping is None:
         title = "How common each sign is"
@@ -93,8 +98,7 @@ def _summary(view: View, diagnosis: Diagnosis) -> None:
         title = "Causes, and how common their signs are"
         words = _conclusion(diagnosis.summary()) if top.false.any() else "No pair is false."
     chart(cause_summary(diagnosis), key="causes", height=TALL, title=title)
-    invitation = "" if view.family.selected else " Click a pair to inspect it."
-    st.caption(words + invitation)
+    st.caption(f"{words} Click a pair to inspect it.")
 
 
 def _conclusion(summary: pd.DataFrame) -> str:

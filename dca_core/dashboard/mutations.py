@@ -142,6 +142,9 @@ def _own_table(workspace: Workspace, run: Run) -> None:
         upload(workspace, "A table of mutants", _load, key="upload-mutants")
         scan = workspace.extras.get(_SCAN)
         name = _describe(scan, run) if scan else None
+        if scan:
+            forget = workspace.extras.pop
+            st.button("Remove the table", type="tertiary", on_click=forget, args=(_SCAN, None))
     if scan and name:
         with right:
             mutants, effects = scan.table["mutant"].tolist(), scan.effects(run)[0]

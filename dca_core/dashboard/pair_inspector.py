@@ -24,6 +24,10 @@ from dca_core.types.progress import OnProgress
 
 HEIGHT = "clamp(270px, 100vh - 440px, 420px)"
 MAX_RUNS = 6
+_UNEXPLAINED = (
+    "**Unexplained.** It shows none of the signs. If it ranks high, it may be a contact in a "
+    "conformation or an oligomer that this structure does not show: try a second structure, below."
+)
 _SCORING = "Ranking by every score"
 
 _COMPLETE: WeakKeyDictionary[ScoreBook, bool] = WeakKeyDictionary()
@@ -41,14 +45,24 @@ def pair_causes(view: View, diagnosis: Diagnosis, pair: Pair) -> None:
         shown = [cause for cause in shown if not cause.by_distance]
         opening = "A contact, so there is nothing to explain." + " Yet it shows:" * bool(shown)
     else:
-        opening = "" if shown else "**Unexplained.** It shows none of the signs."
+        opening = "" if shown else _UNEXPLAINED
     shares = diagnosis.summary().set_index("cause")
     lines = [_line(cause, findings[cause.name]) + _how_common(cause, shares) for cause in shown]
     with st.container(key="pair-causes"):
         st.markdown("\n".join([opening, *lines]))
     others = [_line(cause, findings[cause.name]) for cause in CAUSES if cause not in shown]
-    with st.popover("The other signs", type="tertiary"):
-        st.markdown("\n".join(others))
+    with st.container(
+        horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
+    ):
+        with st.popover("The other signs", type="tertiary"):
+            st.markdown("\n".join(others))
+        st.button(
+            "Summary of all causes",
+            type="tertiary",
+            icon=":material/bar_chart:",
+            on_click=setattr,
+            args=(current_workspace(), "selected", None),
+        )
 
 
 def _line(cause: Cause, finding: Finding) -> str:
@@ -83,13 +97,17 @@ def pair_figures(view: View, pair: Pair) -> None:
         draw(compositions(evidence), key="composition", title="Composition", hint=hint)
 
 
-def pair_ranks_table(view: View, pair: Pair) -> None:
-    """Scores that are not known yet come from a job, so that a click never waits for DI."""
+def prepare_ranks(view: View) -> list[Run]:
+    """The runs to rank a pair by. A job computes their scores, so that no click waits for DI."""
     others = [run for run in reversed(view.family.runs.values()) if run is not view.run]
     runs = [view.run, *others][:MAX_RUNS]
-    workspace = current_workspace()
     if any(run.score_book not in _COMPLETE for run in runs):
-        _start_scoring(workspace, runs)
+        _start_scoring(current_workspace(), runs)
+    return runs
+
+
+def pair_ranks_table(view: View, runs: list[Run], pair: Pair) -> None:
+    workspace = current_workspace()
     waiting = any(job.title == _SCORING for job in workspace.jobs)
     ranks = pair_ranks(runs, *pair, view.rule)
     rows = [["Rank by", *ranks.columns], ["---", *["--:"] * len(ranks.columns)]]

@@ -126,6 +126,6 @@ def _cannot_apply(row: pd.Series) -> dict[str, Any]:
         "xanchor": "right",
         "y": row["cause"],
         "showarrow": False,
-        "yshift": -13,
+        "yshift": -8,
         "font": {"color": style.MUTED, "size": 11},
     }

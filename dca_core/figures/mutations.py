@@ -24,7 +24,7 @@ def substitution_map(run: Run) -> go.Figure:
     columns = np.flatnonzero(alignment.reference_numbers).tolist()
     states = state_order(alignment.alphabet, gap=False)
     letters = list(alignment.alphabet.decode(states))
-    effects = substitution_effects(run)[np.ix_(columns, states)].T
+    effects = substitution_effects(run)[np.ix_(np.array(columns, dtype=int), states)].T
     sites = [mutant_name(alignment, column) for column in columns]
     places = [f"column {column + 1}" for column in range(alignment.n_columns)]
     if run.mapping:
@@ -62,7 +62,7 @@ def substitution_map(run: Run) -> go.Figure:
     return style.figure(
         [heat, wild_type],
         x_title="residue of the reference (• wild type)",
-        xaxis=axis | {"range": [-0.5, len(sites) - 0.5], "nticks": 24, "tickangle": 0},
+        xaxis=axis | {"range": [-0.5, len(sites) - 0.5], "nticks": 16, "tickangle": 0},
         yaxis=axis | {"range": [len(letters) - 0.5, -0.5], "dtick": 1, "fixedrange": True},
         shapes=[style.vertical_line(at + 0.5) for at in np.flatnonzero(np.diff(chains))],
         showlegend=False,

@@ -21,12 +21,7 @@ def inspect(app, name, columns, target):
     app.go("False positives")
     app.page.get_by_text("All pairs").click()
     app.idle().page.evaluate(_STOPWATCH)
-    # The scores that the first click asks for arrive later, and are not part of its time.
-    app.page.locator(".dcax-table tbody tr").first.click()
-    app.page.locator(".st-key-pair-ranks").wait_for()
-    app.page.wait_for_function("!document.querySelector('[data-state=drawing]') && ended > began")
-    report(f"{name}: first click", timed(app, lambda: None), target)
-    app.idle()
+    report(f"{name}: first click", timed(app, lambda: click_row(app, 0)), target)
     actions = {
         "click": lambda k: click_row(app, k + 1),
         "number of pairs": lambda k: app.enter("Top pairs", columns - k - 1),

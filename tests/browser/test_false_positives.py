@@ -45,6 +45,7 @@ def test_a_false_pair_is_explained_and_stays_selected_in_explore(fitted, hairpin
     table = pd.read_csv(app.download(app.button("Download the causes"), tmp_path))
     assert table["cause"].value_counts().to_dict() == {"unexplained": 2}
     assert app.go("Explore").traces("contact-map", "selected")[0]["x"] == [j + 1, i + 1]
+    assert app.go("False positives").press("Summary of all causes").traces("causes", "false")
 
 
 def test_a_second_structure_explains_a_pair_chosen_in_explore(fitted, hairpin):

@@ -35,3 +35,4 @@ def test_from_the_heat_map_to_the_users_measurements(fitted, hairpin, tmp_path):
     app.upload("mutants", ("bad.csv", f"mutant\n{wrong}\n".encode()))
     assert f"bad.csv: {wrong}: the reference has" in app.text()
     assert summary in app.reload().text()
+    assert summary not in app.press("Remove the table").text()
