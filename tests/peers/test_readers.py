@@ -119,7 +119,7 @@ def test_conkit_reads_our_rr_and_our_matrix(tmp_path):
         "formats/icode_1GBT.cif",
         "formats/negative_1o1z.pdb",
         "formats/multiletter_chains_7z9t.cif.gz",
-        "formats/nmr_1LCD.pdb",
+        "formats/nmr_2OFG.cif",
         "psicov/1aapA.pdb.gz",
         "families/RF00162/2gis.pdb.gz",
     ],

@@ -17,7 +17,7 @@ SIGNS = UPPER + LOWER + b"-.~_*?"
 """All that a row may hold."""
 
 _BATCH_BYTES = 2 * limits.MIB
-_PLAIN_BATCHES = 32
+_PLAIN_BATCHES = 128
 _DASHES = re.compile("[\u2010-\u2015\u2212]")
 _SPACES_AND_POSITIONS = re.compile(r"(?<!\S)\d+(?!\S)|[\s\u200b\0]")
 

@@ -42,7 +42,6 @@ def pymol(_: Run, ranking: Ranking) -> str:
     for verdict, pairs in _lines_to_draw(ranking):
         group = f"dca_{verdict}"
         lines.append(f"delete {group}")
-        # Adding to a distance object across the states of an ensemble crashes PyMOL.
         lines += [
             f"distance {group}, {_pymol_atom(a)}, {_pymol_atom(b)}, state=1" for a, b in pairs
         ]
