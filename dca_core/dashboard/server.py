@@ -1,5 +1,6 @@
 """Starting the dashboard: for one person on loopback, or shared with a class."""
 
+import logging
 import socket
 import sys
 import threading
@@ -86,6 +87,10 @@ def app_options() -> dict[str, Any]:
 
 @asynccontextmanager
 async def _lifespan(_: st.App) -> AsyncIterator[None]:
+    # A last poll often arrives just after its job has ended, which is nothing to warn of.
+    logging.getLogger("streamlit.runtime.app_session").addFilter(
+        lambda record: "does not exist anymore" not in record.getMessage()
+    )
     threading.Thread(target=warm_up, daemon=True).start()
     if session.the_host().shared:
         address = st.get_option("server.address")

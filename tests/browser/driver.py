@@ -230,6 +230,8 @@ class App:
         self.plot(key).scroll_into_view_if_needed()
         x, y = self.plot(key).evaluate(_PIXEL, [name, index])
         self.page.mouse.move(x, y, steps=2)
+        # Plotly looks for the point under the mouse at most every 50 ms.
+        self.page.wait_for_timeout(120)
         self.plot(key).locator(".hovertext").first.wait_for()
         return x, y
 
