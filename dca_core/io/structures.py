@@ -53,7 +53,6 @@ def _parse(text: str) -> "gemmi.Structure":
 
     # The columns of a PDB file count characters, so each must stay one byte.
     plain = text.encode("ascii", errors="replace").decode().replace("\0", " ")
-    block = re.search(r"(?mi)^[ \t]*data_", plain)
     is_cif = "_atom_site." in plain
     if not is_cif and not re.search(r"(?m)^[ \t]*(ATOM[ \d]{2}|HETATM)", plain):
         if re.search(r"(?m)^(>|# STOCKHOLM|CLUSTAL)", plain[:4096]):
@@ -64,7 +63,7 @@ def _parse(text: str) -> "gemmi.Structure":
         )
     try:
         if is_cif:
-            document = gemmi.cif.read_string(plain[block.start() :] if block else "data_\n" + plain)
+            document = gemmi.cif.read_string(_tidy_cif(plain))
             with_atoms = [b for b in document if b.find_mmcif_category("_atom_site.")]
             parsed = gemmi.make_structure_from_block(_completed(with_atoms[0]))
         else:
@@ -85,6 +84,14 @@ def _completed(block: "gemmi.cif.Block") -> "gemmi.cif.Block":
         if f"_atom_site.{tag}" not in present and table.loop is not None:
             table.loop.add_columns([f"_atom_site.{tag}"], ".")
     return block
+
+
+def _tidy_cif(text: str) -> str:
+    """Drop a title, and undo the indentation of pasted text, which hides the `;` of long values."""
+    block = re.search(r"(?mi)^([ \t]*)data_", text)
+    if not block:
+        return "data_\n" + text
+    return text[block.start() :].replace("\n" + block[1], "\n")
 
 
 def _tidy_pdb(text: str) -> str:
