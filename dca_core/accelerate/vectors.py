@@ -165,6 +165,7 @@ def _reduction(combine: Any) -> Any:
 total = _reduction(lambda builder, a, b: builder.fadd(a, b))
 product = _reduction(lambda builder, a, b: builder.fmul(a, b))
 largest = _reduction(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+smallest = _reduction(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
 
 
 @intrinsic
@@ -243,3 +244,15 @@ def count_matches(
         return builder.uitofp(builder.load(counts), ir.VectorType(_FLOAT, n))
 
     return Vector(n)(block, start, probe, first, length, width), generate
+
+
+@intrinsic
+def touch(_: Any, array: Any, offset: Any) -> Any:
+    """Bring an element's cache line in, by a read that the compiler may not drop."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer = _pointer(context, builder, signature, args, 0, 1)
+        builder.load_atomic(builder.bitcast(pointer, _BYTE.as_pointer()), "monotonic", 1)
+        return context.get_dummy_value()
+
+    return types.none(array, offset), generate

@@ -40,8 +40,8 @@ class Workers:
     ) -> list[T]:
         """`[task(k) for k in range(count)]`, in parallel.
 
-        `poll` is called on the calling thread between its tasks and while it waits, with the fraction started.
-        If it or a task raises, no further task starts.
+        `poll` is called on the calling thread between its tasks and while it waits, with the
+        fraction started. If it or a task raises, no further task starts.
         """
         results: list[Any] = [None] * count
         pending = list(reversed(range(count)))

@@ -9,6 +9,7 @@ import numpy as np
 
 from dca_core.accelerate.workers import Workers, available_threads
 from dca_core.analysis.estimate import Estimate, check_memory, estimate_fit
+from dca_core.analysis.probability import regression_for
 from dca_core.analysis.run import Run
 from dca_core.analysis.warm_start import starting_model
 from dca_core.errors import InputError
@@ -74,6 +75,8 @@ class Pipeline:
             )
         if columns < 2:
             raise InputError("The alignment has only one column, and so no pair to score.")
+        if settings.score == "probability":
+            regression_for(self.alignment, settings)
         check_memory(rows, columns, self.alignment.q, settings.method, self._threads)
 
     def fit(

@@ -71,10 +71,6 @@ class Run:
     def score_book(self) -> ScoreBook:
         return ScoreBook(self.alignment, self.settings, self.weights, self.model)
 
-    @cached_property
-    def _distances(self) -> dict[Atoms, Floats]:
-        return {}
-
     def with_mapping(self, mapping: Mapping | None) -> Self:
         """The same fit, judged on another structure or on none. No score is computed again."""
         other = replace(self, mapping=mapping)
@@ -91,13 +87,11 @@ class Run:
         return self.score_book.get(score or self.settings.score, gaps)
 
     def distances(self, atoms: Atoms = "heavy") -> Floats:
-        """(N, N) distances in Å, indexed from 0; NaN where unknown, as all are without a mapping."""
-        if atoms not in self._distances:
-            n = self.alignment.n_columns
-            self._distances[atoms] = (
-                column_distances(self.mapping, atoms) if self.mapping else np.full((n, n), np.nan)
-            )
-        return self._distances[atoms]
+        """(N, N) distances in Å, indexed from 0; NaN where unknown, or without a mapping."""
+        check_choice("The distance definition", atoms, get_args(Atoms))
+        if self.mapping is None:
+            return np.full((self.alignment.n_columns,) * 2, np.nan)
+        return column_distances(self.mapping, atoms)
 
     def ranking(
         self,

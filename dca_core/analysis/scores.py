@@ -5,11 +5,13 @@ from functools import cached_property
 import numpy as np
 
 from dca_core.accelerate.workers import Workers
+from dca_core.analysis.probability import contact_probabilities, regression_for
 from dca_core.errors import UnavailableScoreError
 from dca_core.inference.frequencies import pair_frequencies, site_frequencies, with_pseudocount
 from dca_core.scoring.apc import apc
 from dca_core.scoring.information import direct_information, mutual_information
 from dca_core.scoring.norms import frobenius_norms
+from dca_core.scoring.probability.features import Evidence
 from dca_core.types.alignment import Alignment
 from dca_core.types.arrays import Floats
 from dca_core.types.model import PottsModel, pair_matrix
@@ -73,7 +75,13 @@ class ScoreBook:
             case "cdi":
                 return apc(self.get("di", gap_score))
             case "probability":
-                raise UnavailableScoreError("The probability is not trained for these settings.")
+                regression = regression_for(self._alignment, self._settings)
+                return contact_probabilities(self._alignment, regression, self.evidence())
+
+    def evidence(self) -> Evidence:
+        """What the score `probability` is computed from."""
+        cn, mi = self.get("cn", gap_score=False), self.get("mi", gap_score=True)
+        return Evidence(cn, mi, self.frequencies, float(self._weights.sum()))
 
     def _mutual_information(self, workers: Workers) -> Floats:
         states, q, n = self._alignment.states, self._alignment.q, self._alignment.n_columns

@@ -24,7 +24,7 @@ SCORE_LABELS = {
     "probability": "probability",
 }
 
-_PRESETS: dict[str, dict[str, Any]] = {
+PRESETS: dict[Preset, dict[str, Any]] = {
     "paper": {},
     "accurate": {"x": 0.8, "lambda_j": None, "gap_score": False, "score": "cn"},
 }
@@ -77,9 +77,9 @@ class Settings:
     @classmethod
     def from_preset(cls, preset: Preset = "paper", **overrides: Any) -> Self:
         """A preset's settings, with every override that is not None put in its place."""
-        check_choice("The preset", preset, get_args(Preset))
+        check_choice("The preset", preset, PRESETS)
         given = {name: value for name, value in overrides.items() if value is not None}
-        values = _PRESETS[preset] | given
+        values = PRESETS[preset] | given
         if values.get("method") == "mf":
             values["gaps_missing"] = given.get("gaps_missing", False)
             score = values.setdefault("score", "di")

@@ -5,6 +5,7 @@ import pytest
 
 import dca_core as dca
 from dca_core.analysis import estimate, pipeline
+from dca_core.analysis.warm_start import starting_model
 from dca_core.errors import TooLargeError
 from dca_core.types.alphabet import RNA
 from dca_core.types.settings import Method
@@ -130,3 +131,15 @@ def test_the_papers_pseudocount_follows_the_score():
 
     assert [mf(), mf(score="cn"), mf(score="cdi")] == [("di", 1), ("cn", 2.3), ("cdi", 1)]
     assert mf(score="fn", pseudocount=4) == ("fn", 4)
+
+
+def test_along_a_scan_the_start_is_extrapolated(alignment):
+    fits = dca.Pipeline(alignment)
+    *earlier, goal = (fits.fit(dca.Settings(lambda_j=value)) for value in (0.01, 0.015, 0.02))
+
+    def miss(runs):
+        start = starting_model(runs, goal.settings, goal.lambda_j)
+        return np.linalg.norm(start.couplings - goal.model.couplings)
+
+    assert miss(earlier) < miss(earlier[1:]) / 3
+    assert starting_model(earlier, dca.Settings(lambda_j=1), 1) is None

@@ -18,7 +18,7 @@ from dca_core.scoring.norms import frobenius_norms
 from tests.benchmarks.families import family, score_error, table
 
 THREADS = 2
-PLMC_ITERATIONS = {"PF00014": 45, "1a3aA": 50, "PF00071": 50, "BLAT": 50}
+PLMC_ITERATIONS = {"PF00014": 45, "1a3aA": 57, "PF00071": 69, "BLAT": 68}
 """Where the search for plmc's fewest iterations starts. A good guess only saves time."""
 
 

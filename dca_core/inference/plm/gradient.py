@@ -23,6 +23,9 @@ def sum_logits(
     n = len(parents)
     for k in range(len(table)):
         rows, sums = table[k], logits[k]
+        # Read in order, the slice reaches the cache far sooner than row by scattered row.
+        for at in range(0, rows.size, 16):
+            v.touch(rows, at)
         v.store(sums, n * SLICE, v.load(bias, k * SLICE, SLICE))
         for b in range(n):
             change = v.zeros(SLICE)

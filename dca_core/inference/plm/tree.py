@@ -15,6 +15,7 @@ from dca_core.inference.blocks import BLOCK, MAX_ROUND, column_blocks
 from dca_core.types.arrays import Floats, Ints, States
 
 _UNMATCHED = 255
+_PLACED = 2.0**22
 
 
 class SignedRows(NamedTuple):
@@ -44,14 +45,16 @@ def build_tree(states: States, q: int) -> Tree:
     """The tree of (n, N) states, in which 0 is each column's commonest state."""
     rows, columns = states.shape
     blocks = column_blocks(states)
-    sizes = np.count_nonzero(states, axis=1).astype(np.float32)
-    order, parents = np.empty(rows, np.int32), np.full(rows, rows, np.int32)
+    # Floats hold these counts and places exactly. Padding has the cost of a placed sequence.
+    sizes = np.full(len(blocks) * BLOCK, _PLACED, np.float32)
+    sizes[:rows] = np.count_nonzero(states, axis=1)
+    order, places = np.empty(rows, np.int32), np.full(len(sizes), rows, np.float32)
     probes = np.where(states == 0, np.uint8(_UNMATCHED), states)
-    shared = np.empty(len(blocks) * BLOCK, np.float32)
-    count = _span(blocks, probes, sizes, sizes.copy(), shared, order, parents)
-    parents = parents[order]
+    count = _span(blocks, probes, sizes, sizes.copy(), order, places)
+    parents = places[order].astype(np.int32)
+    entry = np.uint16 if 2 * max(rows, columns * (q - 1)) < 2**16 else np.uint32
     changes, users = (
-        SignedRows(np.zeros(length + 2, np.uint32), np.empty(count + 1, np.uint32))
+        SignedRows(np.zeros(length + 2, np.uint32), np.empty(count + 1, entry))
         for length in (rows, columns * (q - 1))
     )
     _list_changes(np.vstack([states[order], np.zeros_like(states[:1])]), parents, q, *changes)
@@ -62,39 +65,36 @@ def build_tree(states: States, q: int) -> Tree:
 
 @kernel
 def _span(
-    blocks: States,
-    probes: States,
-    sizes: Floats,
-    costs: Floats,
-    shared: Floats,
-    order: Ints,
-    parents: Ints,
+    blocks: States, probes: States, sizes: Floats, costs: Floats, order: Ints, parents: Floats
 ) -> int:
     """Prim's algorithm. An edge costs the table rows that only one of its ends has.
 
-    Returns the cost of the tree. A placed sequence has its cost set to −1.
+    Returns the cost of the tree. A placed sequence gets a size that keeps it from being chosen.
     """
     rows, n = probes.shape
-    count = 0
+    count, newest, size = 0, 0, _PLACED  # No edge to so large a sequence is ever taken.
     for place in range(rows):
-        newest, least = 0, np.float32(np.inf)
-        for row in range(rows):
-            cost = costs[row] if costs[row] >= 0 else np.float32(np.inf)
-            if cost < least:
-                newest, least = row, cost
-        order[place] = newest
-        costs[newest] = -1
-        count += int(least)
+        least, cheapest = _PLACED, 0
         for block in range(len(blocks)):
-            matches = v.zeros(BLOCK)
+            first = block * BLOCK
+            cost = v.load(sizes, first, BLOCK) + size
             for j in range(0, n, MAX_ROUND):
                 at, length = (block * n + j) * BLOCK, min(MAX_ROUND, n - j)
-                matches += v.count_matches(blocks, at, probes, newest * n + j, length, BLOCK)
-            v.store(shared, block * BLOCK, sizes[newest] - 2 * matches)
-        for row in range(rows):
-            cost = sizes[row] + shared[row]
-            parents[row] = place if cost < costs[row] else parents[row]
-            costs[row] = min(cost, costs[row])
+                cost -= 2 * v.count_matches(blocks, at, probes, newest * n + j, length, BLOCK)
+            old = v.load(costs, first, BLOCK)
+            keep = v.at_least(cost, old)
+            cost = keep * old + (1 - keep) * cost
+            v.store(costs, first, cost)
+            v.store(parents, first, keep * v.load(parents, first, BLOCK) + (1 - keep) * (place - 1))
+            lowest = v.smallest(cost)
+            if lowest < least:
+                least, cheapest = lowest, first
+        newest = cheapest
+        while costs[newest] != least:
+            newest += 1
+        order[place], size = newest, sizes[newest]
+        costs[newest], sizes[newest] = _PLACED, 2 * _PLACED
+        count += int(least)
     return count
 
 

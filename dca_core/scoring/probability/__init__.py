@@ -1,0 +1,1 @@
+"""The score `probability`: two logistic regressions over a fit's scores."""
