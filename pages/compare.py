@@ -1,3 +1,3 @@
-from dca_core.dashboard.compare import compare
+from dca_core.dashboard.views.compare import compare
 
 compare()

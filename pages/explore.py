@@ -1,3 +1,3 @@
-from dca_core.dashboard.explore import explore
+from dca_core.dashboard.views.explore import explore
 
 explore()

@@ -1,3 +1,3 @@
-from dca_core.dashboard.false_positives import false_positives
+from dca_core.dashboard.views.false_positives import false_positives
 
 false_positives()

@@ -1,3 +1,3 @@
-from dca_core.dashboard.learn import learn
+from dca_core.dashboard.views.learn import learn
 
 learn()

@@ -1,3 +1,3 @@
-from dca_core.dashboard.mutations import mutations
+from dca_core.dashboard.views.mutations import mutations
 
 mutations()

@@ -1,3 +1,3 @@
-from dca_core.dashboard.start import start
+from dca_core.dashboard.views.start import start
 
 start()

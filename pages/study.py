@@ -1,3 +1,3 @@
-from dca_core.dashboard.study import study_page
+from dca_core.dashboard.views.study import study_page
 
 study_page()

@@ -1,4 +1,4 @@
-"""The paper's own alignment, PF00014, against the paper and against other programs' results."""
+"""Real families, above all the paper's own PF00014, against the paper and other programs."""
 
 import numpy as np
 import pandas as pd
@@ -81,3 +81,12 @@ def test_the_optimum(alignment):
 def test_contacts_among_the_top_pairs(folder, alignment, settings, contacts):
     ranking = dca.run(alignment, folder / "5PTI.pdb", **settings).ranking()
     assert [ranking[:p].true.sum() for p in (53, 80)] == contacts
+
+
+def test_rna_couplings_are_the_optimum_of_the_same_objective(data):
+    run = dca.run(data / "families" / "RF00162" / "RF00162.fasta.gz", tight=True)
+    _, slope = oracle.objective(run.model, run.alignment.states, run.weights, 0.01, 0.01)
+    # The objective's curvature is at least 2λ, which bounds the distance from its optimum.
+    distance = np.hypot(np.linalg.norm(slope.fields), np.linalg.norm(slope.couplings)) / 0.02
+    assert run.alignment.q == 5
+    assert distance < 0.005 * np.linalg.norm(run.model.couplings)

@@ -178,7 +178,7 @@ def study(
     threads: Threads = None,
 ) -> None:
     """Compare methods across families: DIR/study.csv and DIR/report.html. Repeat to resume."""
-    from dca_core.analysis.study_plan import StudyPlan, Variant
+    from dca_core.analysis.study.plan import StudyPlan, Variant
     from dca_core.cli.study import study_command
 
     x = Settings.from_preset(x=x).x

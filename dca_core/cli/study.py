@@ -3,8 +3,8 @@
 import logging
 from pathlib import Path
 
-from dca_core.analysis.study_family import FailedFamily
-from dca_core.analysis.study_plan import StudyPlan
+from dca_core.analysis.study.family import FailedFamily
+from dca_core.analysis.study.plan import StudyPlan
 from dca_core.cli import terminal
 from dca_core.cli.output import check_folder, write_files
 from dca_core.errors import InputError

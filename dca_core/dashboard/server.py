@@ -18,9 +18,9 @@ from starlette.routing import Route
 
 from dca_core.analysis.pipeline import warm_up
 from dca_core.dashboard import session
-from dca_core.dashboard.chart import PLOTLY_JS
 from dca_core.dashboard.files import SHELL, SITE
 from dca_core.dashboard.guard import Guard
+from dca_core.dashboard.widgets.chart import PLOTLY_JS
 from dca_core.errors import InputError
 from dca_core.types.settings import check_range
 

@@ -11,8 +11,8 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from dca_core.dashboard.files import asset
 from dca_core.dashboard.guard import COOKIE
-from dca_core.dashboard.host import Host
-from dca_core.dashboard.workspace import Workspace
+from dca_core.dashboard.state.host import Host
+from dca_core.dashboard.state.workspace import Workspace
 
 _TAB = "tab"
 host_options: dict[str, int | None] = {}

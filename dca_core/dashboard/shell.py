@@ -3,10 +3,10 @@
 import streamlit as st
 
 from dca_core.dashboard.files import ASSETS, asset, page_file
-from dca_core.dashboard.fit_panel import fit_panel
 from dca_core.dashboard.session import attach_workspace, show_tab_in_address
-from dca_core.dashboard.status_bar import status_bar
-from dca_core.dashboard.text import literal
+from dca_core.dashboard.widgets.fit_panel import fit_panel
+from dca_core.dashboard.widgets.status_bar import status_bar
+from dca_core.dashboard.widgets.text import literal
 from dca_core.errors import InputError
 
 PAGES = {

@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from dca_core.analysis.diagnosis_pair import PairEvidence
+from dca_core.analysis.diagnosis.pair import PairEvidence
 from dca_core.errors import UnavailableScoreError
 from dca_core.figures import style
 from dca_core.figures.states import state_order

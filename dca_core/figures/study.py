@@ -7,8 +7,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dca_core.analysis.study import Study
-from dca_core.analysis.study_family import FamilyResult
-from dca_core.analysis.study_plan import Scan, Variant
+from dca_core.analysis.study.family import FamilyResult
+from dca_core.analysis.study.plan import Scan, Variant
 from dca_core.figures import style
 from dca_core.figures.density import density
 from dca_core.figures.distance_histograms import separation_histograms

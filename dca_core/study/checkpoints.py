@@ -6,7 +6,7 @@ computed again.
 
 from pathlib import Path
 
-from dca_core.analysis.study_family import FamilyResult, Outcome
+from dca_core.analysis.study.family import FamilyResult, Outcome
 from dca_core.errors import InputError
 from dca_core.io.archive import ArchiveFormat, Arrays, Contents
 from dca_core.io.atomic import write_atomically

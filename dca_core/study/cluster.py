@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import CancelledError
 from typing import Any
 
-from dca_core.analysis.study_family import FailedFamily
+from dca_core.analysis.study.family import FailedFamily
 from dca_core.errors import InputError
 from dca_core.study.task import Result, Task
 from dca_core.version import __version__

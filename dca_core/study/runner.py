@@ -6,8 +6,8 @@ from os import PathLike
 from pathlib import Path
 
 from dca_core.analysis.study import Study
-from dca_core.analysis.study_family import FailedFamily, FamilyResult
-from dca_core.analysis.study_plan import StudyPlan
+from dca_core.analysis.study.family import FailedFamily, FamilyResult
+from dca_core.analysis.study.plan import StudyPlan
 from dca_core.errors import InputError
 from dca_core.io.alignments.selection import check_options
 from dca_core.study.checkpoints import load_checkpoint, save_checkpoint

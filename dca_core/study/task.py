@@ -4,8 +4,8 @@ import hashlib
 from dataclasses import dataclass, replace
 
 from dca_core.analysis.pipeline import Pipeline
-from dca_core.analysis.study_family import FailedFamily, FamilyResult, judge_family
-from dca_core.analysis.study_plan import StudyPlan
+from dca_core.analysis.study.family import FailedFamily, FamilyResult, judge_family
+from dca_core.analysis.study.plan import StudyPlan
 from dca_core.errors import Cancelled, InputError, TooLargeError
 from dca_core.io.alignments import read_alignment
 from dca_core.io.limits import MIB

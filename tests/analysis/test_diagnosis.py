@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from dca_core.analysis.diagnosis import diagnose
-from dca_core.analysis.diagnosis_signs import CAUSES
+from dca_core.analysis.diagnosis.signs import CAUSES
 from dca_core.analysis.pipeline import Pipeline
 from dca_core.analysis.run import ImportedScores
 from dca_core.errors import InputError

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dca_core.analysis.diagnosis_pair import compute_scores, pair_evidence, pair_ranks
+from dca_core.analysis.diagnosis.pair import compute_scores, pair_evidence, pair_ranks
 from dca_core.types.settings import SCORE_LABELS, ContactRule
 from tests.analysis.test_diagnosis import PAIR, fit, imported, make_states
 

@@ -16,6 +16,7 @@ from dca_core.accelerate.workers import Workers
 from dca_core.scoring.apc import apc
 from dca_core.scoring.norms import frobenius_norms
 from tests.benchmarks.families import family, score_error, table
+from tests.needs import DATA
 
 THREADS = 2
 PLMC_ITERATIONS = {"PF00014": 45, "1a3aA": 57, "PF00071": 69, "BLAT": 68}
@@ -64,15 +65,38 @@ def installed(program):
     return found
 
 
-def run_plmc(path, optimum, iterations):
-    """plmc's time, and the error of the CN of its couplings. Its last bytes are those."""
-    strength, output = 0.01 * optimum.b_eff, path.with_suffix(".model")
-    flags = ["-t", 0.1, "-lh", strength, "-le", strength, "-n", THREADS, "-m", iterations]
+def plmc_model(path, like, *more):
+    """plmc's time and couplings on the paper's objective. Those are its file's last bytes."""
+    strength, output = 0.01 * like.b_eff, path.with_suffix(".model")
+    flags = ["-t", 0.1, "-lh", strength, "-le", strength, "-n", THREADS, *more]
     seconds = process_time("plmc", *flags, "-o", output, path)
-    ours = optimum.model
+    ours = like.model
     couplings = np.frombuffer(output.read_bytes()[-ours.couplings.nbytes :], np.float32)
-    model = dca.PottsModel(ours.fields, couplings.reshape(ours.couplings.shape).copy())
-    return seconds, score_error(apc(frobenius_norms(model, True, Workers(1))), optimum.scores())
+    return seconds, dca.PottsModel(ours.fields, couplings.reshape(ours.couplings.shape).copy())
+
+
+def cn_error(model, optimum):
+    return score_error(apc(frobenius_norms(model, True, Workers(1))), optimum.scores())
+
+
+def run_plmc(path, optimum, iterations):
+    seconds, model = plmc_model(path, optimum, "-m", iterations)
+    return seconds, cn_error(model, optimum)
+
+
+def rna(_options):
+    if not installed("plmc"):
+        return
+    alignment = dca.read_alignment(DATA / "families/RF00162/RF00162.fasta.gz")
+    optimum = dca.run(alignment, tight=True)
+    with tempfile.TemporaryDirectory() as folder:
+        path = written(alignment, folder, headers=True)
+        _, model = plmc_model(path, optimum, "-m", 300, "-a", alignment.alphabet.letters)
+    ours = optimum.model.couplings
+    row = table("Family", "Largest coupling", "Largest difference from plmc", "Error of CN")
+    difference = np.abs(ours - model.couplings).max()
+    error = cn_error(model, optimum)
+    row("RF00162", f"{np.abs(ours).max():.2f}", f"{difference:.4f}", f"{error:.3%}")
 
 
 def fewest_plmc_iterations(path, optimum, iterations, search):

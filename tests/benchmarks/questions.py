@@ -9,7 +9,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from dca_core.dashboard.lesson_steps import STEPS
+from dca_core.dashboard.views.lesson_steps import STEPS
 from tests.benchmarks.dashboard import _STOPWATCH, report, run_example, timed
 from tests.browser import driver
 from tests.browser.test_false_positives import click_row

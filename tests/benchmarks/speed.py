@@ -12,7 +12,7 @@ from tests.benchmarks.families import FAMILIES
 SECTIONS = {
     section.__name__: section
     for section in (
-        *(peers.plmc, peers.ccmpred, peers.freecontact),
+        *(peers.plmc, peers.ccmpred, peers.freecontact, peers.rna),
         *(internals.kernel, internals.refit, internals.scale, internals.instructions),
     )
 }

@@ -2,7 +2,7 @@
 
 import pytest
 
-from dca_core.dashboard.lesson_steps import STEPS
+from dca_core.dashboard.views.lesson_steps import STEPS
 
 pytestmark = pytest.mark.browser
 

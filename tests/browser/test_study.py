@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from dca_core.dashboard.study import PATH, UPLOAD
+from dca_core.dashboard.views.study import PATH, UPLOAD
 from tests.browser import driver
 from tests.cli.command import dcax
 from tests.study.families import HEADER, write_manifest

@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from dca_core.dashboard.host import GRACE_SECONDS, Host
+from dca_core.dashboard.state.host import GRACE_SECONDS, Host
 from dca_core.errors import TooLargeError
 
 

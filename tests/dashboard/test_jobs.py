@@ -2,8 +2,8 @@ import threading
 
 import pytest
 
-from dca_core.dashboard.host import Host
-from dca_core.dashboard.workspace import Workspace
+from dca_core.dashboard.state.host import Host
+from dca_core.dashboard.state.workspace import Workspace
 from dca_core.errors import InputError
 from dca_core.types.progress import Progress
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dca_core.analysis.lesson import METHODS, SAMPLE_SEQUENCES
-from dca_core.dashboard.lesson_steps import STEPS, family_lesson
+from dca_core.dashboard.views.lesson_steps import STEPS, family_lesson
 
 STEP = {step.name: step for step in STEPS}
 N = 69

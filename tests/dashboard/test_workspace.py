@@ -2,12 +2,12 @@
 
 import pytest
 
-from dca_core.dashboard import loading
-from dca_core.dashboard.fit_plan import FitPlan
-from dca_core.dashboard.fitting import start_fits
-from dca_core.dashboard.host import Host
-from dca_core.dashboard.sweep_view import parse_values
-from dca_core.dashboard.workspace import Workspace
+from dca_core.dashboard.state import loading
+from dca_core.dashboard.state.fit_plan import FitPlan
+from dca_core.dashboard.state.fitting import start_fits
+from dca_core.dashboard.state.host import Host
+from dca_core.dashboard.state.workspace import Workspace
+from dca_core.dashboard.views.sweep_view import parse_values
 from dca_core.errors import InputError
 from dca_core.types.alignment import ReadOptions
 from dca_core.types.settings import Settings

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from dca_core.analysis.diagnosis import diagnose
-from dca_core.analysis.diagnosis_pair import pair_evidence
+from dca_core.analysis.diagnosis.pair import pair_evidence
 from dca_core.errors import UnavailableScoreError
 from dca_core.figures.diagnosis import cause_summary
 from dca_core.figures.pair_evidence import compositions, coupling_matrix, observed_expected

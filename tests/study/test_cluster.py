@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 from distributed import Client
 
-from dca_core.analysis.study_plan import StudyPlan
+from dca_core.analysis.study.plan import StudyPlan
 from dca_core.errors import InputError
 from dca_core.study import cluster
 from dca_core.study.manifest import read_manifest

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import dca_core
-from dca_core.analysis.study_family import Outcome
-from dca_core.analysis.study_plan import StudyPlan, Variant
+from dca_core.analysis.study.family import Outcome
+from dca_core.analysis.study.plan import StudyPlan, Variant
 from dca_core.errors import Cancelled, InputError
 from dca_core.study.manifest import read_manifest
 from dca_core.study.runner import run_study

@@ -57,6 +57,7 @@ class Descent:
             aligned_zeros(len(objective.x), np.uint16) for _ in range(3)
         )
         self.evaluations = 0
+        self._put_off = 0.0
         self._step = 1 / (2 * objective.ridge + (0.25 if objective.is_warm else 1.5))
         self._restart()
 
