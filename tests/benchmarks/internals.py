@@ -1,5 +1,6 @@
 """Where a fit's time goes, how a refit compares, and how time and memory grow."""
 
+import copy
 import multiprocessing
 import os
 import statistics
@@ -75,6 +76,7 @@ def kernel(options):
     )
     for name in options.families:
         alignment = family(name)
+        dca.run(alignment, lambda_j=1)  # A first fit also grows the heap.
         with (
             timed(SymmetricObjective, "evaluate") as evaluations,
             timed(gradient, "sum_logits") as forward,
@@ -95,30 +97,32 @@ def kernel(options):
 
 
 def refit(options):
+    """Each refit follows a fit with the paper's settings. The scan has one more in between."""
     changes = {
-        "λ_J 0.005": {"lambda_j": 0.005},
-        "λ_J 0.015": {"lambda_j": 0.015},
-        "λ_J 0.02": {"lambda_j": 0.02},
-        "λ_h 0.02": {"lambda_h": 0.02},
-        "x 0.8": {"x": 0.8},
+        "λ_J 0.005": [{"lambda_j": 0.005}],
+        "λ_J 0.015": [{"lambda_j": 0.015}],
+        "λ_J 0.015, then 0.02": [{"lambda_j": 0.015}, {"lambda_j": 0.02}],
+        "λ_h 0.02": [{"lambda_h": 0.02}],
+        "x 0.8": [{"x": 0.8}],
     }
     row = table("Family", *changes, "Largest error", "Mean-field start")
     for name in options.families:
         alignment, cells, errors = family(name), [], []
-        for change in changes.values():
-            settings = dca.Settings(**change)
-            pipeline = dca.Pipeline(alignment, threads=THREADS)
-            pipeline.fit(dca.Settings())
-            warm = pipeline.fit(settings)
-            cold, _ = our_time(alignment, repeats=1, **change)
-            optimum = pipeline.fit(replace(settings, tight=True))
+        fitted = dca.Pipeline(alignment, threads=THREADS)
+        first = fitted.fit(dca.Settings())
+        for steps in changes.values():
+            pipeline = copy.deepcopy(fitted)
+            *_, warm = (pipeline.fit(dca.Settings(**change)) for change in steps)
+            cold, _ = our_time(alignment, repeats=1, **steps[-1])
+            optimum = pipeline.fit(replace(warm.settings, tight=True))
             errors.append(score_error(warm.scores(), optimum.scores()))
             cells.append(f"{stage_time(warm) / cold:.2f}")
-        row(name, *cells, f"{max(errors):.2%}", f"{_mean_field_start(alignment):.2f}")
+        seeded = _mean_field_start(alignment) / stage_time(first)
+        row(name, *cells, f"{max(errors):.2%}", f"{seeded:.2f}")
 
 
 def _mean_field_start(alignment):
-    """The time of mfDCA and a plmDCA fit that starts from it, over that of the usual fit."""
+    """The time of mfDCA and a plmDCA fit that starts from it."""
     mean_field, original = (
         dca.run(alignment, method="mf", pseudocount=4),
         SymmetricObjective.__init__,
@@ -129,7 +133,7 @@ def _mean_field_start(alignment):
 
     with mock.patch.object(SymmetricObjective, "__init__", start_there):
         seeded, _ = our_time(alignment, repeats=1)
-    return (mean_field.seconds["fit"] + seeded) / our_time(alignment, repeats=1)[0]
+    return mean_field.seconds["fit"] + seeded
 
 
 def _fit_and_peak(rows, columns, method):

@@ -17,7 +17,7 @@ from dca_core.accelerate.workers import Workers
 from dca_core.types.arrays import Floats, Ints
 
 _WIDTH = 8
-_STRETCH = 2**19
+_STRETCH = 3 * 2**16
 """Variables in a task."""
 _RUN = 2048
 """Variables that are summed in single precision before the sum joins a double."""
