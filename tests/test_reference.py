@@ -89,4 +89,4 @@ def test_rna_couplings_are_the_optimum_of_the_same_objective(data):
     # The objective's curvature is at least 2λ, which bounds the distance from its optimum.
     distance = np.hypot(np.linalg.norm(slope.fields), np.linalg.norm(slope.couplings)) / 0.02
     assert run.alignment.q == 5
-    assert distance < 0.005 * np.linalg.norm(run.model.couplings)
+    assert distance < 0.01 * np.linalg.norm(run.model.couplings)

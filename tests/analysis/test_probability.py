@@ -17,16 +17,23 @@ def made_up():
 
 
 @pytest.mark.parametrize("preset", ["paper", "accurate"])
-def test_it_is_better_than_cn_and_honest_on_a_family_it_never_saw(preset):
-    example = dca.EXAMPLES["trypsin"]
-    run = dca.run(example.alignment, example.structure, preset=preset, score="probability")
-    n = run.alignment.n_columns
-    assert run.ranking().tp_rate(n) > run.ranking("cn").tp_rate(n) + 0.05
-    top = run.ranking()[: 2 * n]
-    known = top[~top.unknown]
-    assert known.scores.mean() == pytest.approx(known.true.mean(), abs=0.12)
-    blind = replace(run, mapping=None).scores()
-    np.testing.assert_array_equal(blind, run.scores())
+def test_it_is_better_than_cn_and_honest_on_the_examples(preset):
+    """None of the three alignments was trained on."""
+    gains, misses = [], []
+    for example in dca.EXAMPLES.values():
+        run = dca.run(example.alignment, example.structure, preset=preset, score="probability")
+        ranking, p = run.ranking(), 2 * run.alignment.n_columns
+        gains.append(ranking.tp_rate(p) - run.ranking("cn").tp_rate(p))
+        misses.append(ranking[~ranking.unknown][:p].scores.mean() - ranking.tp_rate(p))
+    assert min(gains) > 0.05
+    assert np.abs(misses).mean() < 0.1
+
+
+def test_it_does_not_see_the_structure():
+    example = dca.EXAMPLES["dhfr"]
+    part = dca.read_alignment(example.alignment, dca.ReadOptions(column_range=(1, 50)))
+    blind, judged = (dca.run(part, s, score="probability") for s in (None, example.structure))
+    np.testing.assert_array_equal(blind.scores(), judged.scores())
 
 
 @pytest.mark.parametrize("preset", ["paper", "accurate"])
