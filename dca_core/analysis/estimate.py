@@ -83,13 +83,11 @@ def _fit_seconds(rows: int, columns: int, q: int, settings: Settings, threads: i
     if settings.method == "mf":
         work = 3e-11 * (columns * (q - 1)) ** 3 + (5e-10 * rows + 5e-8 * q**2) * columns**2
     else:
-        step = (4e-11 * rows + 4e-9 * q) * columns**2 * q
-        slower = (
-            (0.01 / max(settings.lambda_j or 0, 1e-4)) ** 0.5
-            if settings.lambda_j is not None
-            else 1
-        )
-        work = step * max(25 * slower, 8) * (2 if settings.tight else 1)
+        # Longer alignments outgrow the cache, and a weaker penalty takes more steps.
+        step = (3e-11 * rows + 3e-9 * q) * columns**2 * q * (1 + columns / 400)
+        lambda_j = settings.lambda_j_for(columns, rows / 2)
+        steps = max(2.5 / max(lambda_j, 1e-4) ** 0.5, 10)
+        work = step * steps * (1 + settings.tight) * (1 + (settings.method == "plm-asym"))
     return (weights + work) / threads
 
 

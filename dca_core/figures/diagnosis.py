@@ -122,7 +122,7 @@ def _cannot_apply(row: pd.Series) -> dict[str, Any]:
     """Written under the row's marks."""
     return {
         "text": "cannot apply to a true pair",
-        "x": 1.04,
+        "x": 0.94,
         "xanchor": "right",
         "y": row["cause"],
         "showarrow": False,

@@ -37,4 +37,8 @@ def score_rank(
     ]
     if selected:
         traces.append(selection_mark([ranks[selected]], [scores[selected]]))
-    return style.figure(traces, x_title="rank", y_title=style.escape(ranking.score_label))
+    # On a linear axis the best pairs lie too close together to be clicked one by one.
+    axis = {"type": "log", "tickvals": [m * 10**k for k in range(5) for m in (1, 3)]}
+    return style.figure(
+        traces, x_title="rank", y_title=style.escape(ranking.score_label), xaxis=axis
+    )

@@ -21,6 +21,7 @@ import dca_core as dca
 from dca_core.accelerate import vectors as v
 from dca_core.accelerate.jit import aligned_zeros
 from dca_core.accelerate.workers import Workers
+from dca_core.analysis.pipeline import warm_up
 from dca_core.inference.plm import gradient
 from dca_core.inference.plm.layout import SLICE, slice_count
 from dca_core.inference.plm.sequences import Sequences
@@ -137,8 +138,11 @@ def _mean_field_start(alignment):
 
 
 def _fit_and_peak(rows, columns, method):
+    warm_up()
     pipeline = dca.Pipeline(enlarged(rows, columns), threads=THREADS)
-    settings, beats = dca.Settings(method=method), []
+    # At 1000 columns the paper's weak λ_J takes many minutes, and no more memory.
+    preset = "accurate" if method == "plm-asym" else "paper"
+    settings, beats = dca.Settings.from_preset(preset, method=method), []
     run = pipeline.fit(settings, progress=lambda _: beats.append(time.perf_counter()))
     # getrusage would report the parent's peak, which a child inherits.
     peak = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024

@@ -5,6 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import driver
+from tests.made_up_family import write_family
 
 pytestmark = pytest.mark.browser
 
@@ -133,3 +134,11 @@ def test_figures_follow_the_dark_theme_and_fit_a_projector(browser, url, hairpin
             box = part.bounding_box()
             assert box["x"] + box["width"] <= 1280
             assert box["y"] + box["height"] <= 720
+
+
+def test_another_alignment_gets_its_own_axes(fitted, tmp_path):
+    shorter = write_family(tmp_path, columns=30, name="shorter")
+    fitted.go("Start").upload("alignment", shorter.alignment).fit()
+    layout = fitted.figure("contact-map")["layout"]
+    assert layout["x"] == pytest.approx([0.5, 30.5])
+    assert layout["y"] == pytest.approx([30.5, 0.5])

@@ -40,6 +40,7 @@ class Chart {
       add(head, "button", { type: "button", textContent, title, onclick });
     }
     this.plot = add(this.root, "div", { className: "dcax-plot" });
+    this.watchDrags();
     this.resets = 0;
     this.queue = Promise.resolve();
     this.observer = new ResizeObserver(() => this.schedule());
@@ -80,23 +81,32 @@ class Chart {
     const swap = (match, colour) => (dark[colour] ? `"${dark[colour]}"` : match);
     const { data, layout } = JSON.parse(night ? figure.replace(/"(#\w{6})"/g, swap) : figure);
     Object.assign(layout, { width, height, uirevision });
-    await Plotly.react(this.plot, data, layout, CONFIG);
-    if (this.drawn === undefined) this.listen();
-    this.drawn = wanted;
+    if (uirevision === this.uirevision) {
+      await Plotly.react(this.plot, data, layout, CONFIG);
+    } else {
+      // Plotly.react would keep an earlier figure's range on an axis that is tied to another.
+      await Plotly.newPlot(this.plot, data, layout, CONFIG);
+      this.listen();
+    }
+    Object.assign(this, { drawn: wanted, uirevision });
   }
 
   listen() {
     const plot = this.plot;
-    let hovered;
+    this.hovered = undefined;
     plot.on("plotly_click", (event) => plot.layout.scene || this.click(event.points[0]));
     plot.on("plotly_hover", (event) => {
-      hovered = event.points[0];
-      plot.classList.toggle("dcax-pointing", this.data.clickable && "customdata" in hovered);
+      this.hovered = event.points[0];
+      plot.classList.toggle("dcax-pointing", this.data.clickable && "customdata" in this.hovered);
     });
     plot.on("plotly_unhover", () => {
-      hovered = undefined;
+      this.hovered = undefined;
       plot.classList.remove("dcax-pointing");
     });
+  }
+
+  watchDrags() {
+    const plot = this.plot;
     plot.addEventListener("pointerdown", (down) => {
       if (down.button !== 0) return;
       const ended = new AbortController();
@@ -106,7 +116,7 @@ class Chart {
           setTimeout(resolve);
           // In 3D, Plotly reports the start of every turn as a click, so tell the two apart here.
           const still = Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) < 4;
-          if (plot.layout.scene && still && hovered) this.click(hovered);
+          if (plot.layout?.scene && still && this.hovered) this.click(this.hovered);
         };
         for (const name of ["pointerup", "pointercancel"]) {
           window.addEventListener(name, end, { signal: ended.signal, capture: true });
