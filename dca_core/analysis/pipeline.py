@@ -138,7 +138,7 @@ class Pipeline:
         fit = fit_symmetric if settings.method == "plm" else fit_asymmetric
         return fit(
             Problem(self._sequences, weights, settings.lambda_h, lambda_j),
-            TIGHT_TOLERANCE if settings.tight else DEFAULT_TOLERANCE,
+            _tolerance(settings),
             starting_model(self._earlier, settings, lambda_j),
             workers,
             progress,
@@ -163,6 +163,12 @@ def warm_up() -> None:
     pipeline = Pipeline(Alignment.from_states(states), threads=1)
     for method in ("mf", "plm"):
         pipeline.fit(Settings.from_preset(method=method))
+
+
+def _tolerance(settings: Settings) -> float:
+    """DI grows as the square of the couplings, so its relative error is twice that of a norm."""
+    tolerance = TIGHT_TOLERANCE if settings.tight else DEFAULT_TOLERANCE
+    return tolerance / 2 if settings.score in ("di", "di-true", "cdi") else tolerance
 
 
 def _convergence_warnings(fit: Fit, settings: Settings) -> tuple[str, ...]:

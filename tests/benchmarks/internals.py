@@ -159,7 +159,7 @@ def scale(_options):
         ("plm", 100_000, 150),
         ("plm", 5000, 400),
         ("mf", 5000, 400),
-        ("plm-asym", 3000, 1000),
+        ("plm-asym", 400, 1000),
     ):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
             seconds, peak, estimate, wait = process.submit(

@@ -27,6 +27,8 @@ class Stopping:
     def __init__(self, tolerance: float, ridge: float) -> None:
         self._tolerance, self._ridge = tolerance, ridge
         self._slowness = math.sqrt(0.01 / max(ridge, 1e-5))
+        # Under a very weak penalty, the same gradient hides a larger error still.
+        self._error_per_slope = 50 * self._slowness * max(self._slowness / math.sqrt(2), 1)
         self._earlier: deque[Floats] = deque(maxlen=2)
         self._steps = 0
         self.fraction = 0.0
@@ -43,6 +45,6 @@ class Stopping:
         self._steps += 1
         if self._ridge > 0 and slope < _ROUNDING * min(100 * self._ridge, 1):
             return True
-        error = max(1.5 * max(moves, default=1), 50 * self._slowness * slope / tops.min())
+        error = max(1.5 * max(moves, default=1), self._error_per_slope * slope / tops.min())
         self.fraction = max(self.fraction, min(math.log(error + 1e-12, self._tolerance), 1))
         return bool(error <= self._tolerance)
