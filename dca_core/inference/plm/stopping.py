@@ -28,7 +28,8 @@ class Stopping:
         self._tolerance, self._ridge = tolerance, ridge
         self._slowness = math.sqrt(0.01 / max(ridge, 1e-5))
         # Under a very weak penalty, the same gradient hides a larger error still.
-        self._error_per_slope = 50 * self._slowness * max(self._slowness / math.sqrt(2), 1)
+        hidden = min(max(self._slowness / math.sqrt(2), 1), 3) if ridge else 1
+        self._error_per_slope = 50 * self._slowness * hidden
         self._earlier: deque[Floats] = deque(maxlen=2)
         self._steps = 0
         self.fraction = 0.0
