@@ -31,7 +31,7 @@ def bound(
     widget_key = f"{key}-{generation}"
 
     def on_change() -> None:
-        new = st.session_state[widget_key]
+        new = st.session_state.get(widget_key, memory["value"])
         if memory["generation"] == generation and new != memory["value"]:
             memory["value"] = new
             change(new)

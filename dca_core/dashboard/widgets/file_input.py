@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from dca_core.dashboard.state.loading import Loader
 from dca_core.dashboard.state.workspace import Workspace
@@ -17,8 +18,9 @@ def upload(
     turn = st.session_state.setdefault(f"{key}-turn", 0)
 
     def take() -> None:
-        file = st.session_state[f"{key}-{turn}"]
-        if file is None:
+        file = st.session_state.get(f"{key}-{turn}")
+        # A poll can report the old uploader again, after its file has been taken and removed.
+        if turn != st.session_state[f"{key}-turn"] or not isinstance(file, UploadedFile):
             return
         st.session_state[f"{key}-turn"] += 1
         act(workspace, load, file.getvalue(), file.name)
