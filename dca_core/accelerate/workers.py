@@ -1,13 +1,15 @@
 """A pool of threads for kernels that release the GIL."""
 
+import importlib
 import os
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, Self, TypeVar
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 T = TypeVar("T")
 
@@ -90,6 +92,13 @@ _blas_lock = threading.Lock()
 _blas_limits: list[Any] = []
 
 
+@cache
+def _blas() -> Any:
+    """Looking for the libraries takes milliseconds, so it is done once, with SciPy's loaded."""
+    importlib.import_module("scipy.linalg")
+    return ThreadpoolController().select(user_api="blas")
+
+
 @contextmanager
 def serial_blas() -> Iterator[None]:
     """Keep BLAS to one thread a call, so that `Workers` alone decides how many run.
@@ -98,7 +107,7 @@ def serial_blas() -> Iterator[None]:
     reverse order of setting it, whichever of them ends first.
     """
     with _blas_lock:
-        _blas_limits.append(threadpool_limits(1, user_api="blas"))
+        _blas_limits.append(_blas().limit(limits=1))
     try:
         yield
     finally:

@@ -1,17 +1,16 @@
 """From an alignment to a run, keeping what the next run can use again."""
 
 import time
-from collections import deque
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from dca_core.accelerate.workers import Workers, available_threads
+from dca_core.accelerate.workers import Workers, available_threads, serial_blas
 from dca_core.analysis.estimate import Estimate, check_memory, estimate_fit
 from dca_core.analysis.probability import regression_for
 from dca_core.analysis.run import Run
-from dca_core.analysis.warm_start import starting_model
+from dca_core.analysis.warm_start import History
 from dca_core.errors import InputError
 from dca_core.inference.mean_field import fit_mean_field
 from dca_core.inference.plm.fit import Fit, Offer, fit_asymmetric, fit_symmetric
@@ -43,14 +42,14 @@ class Pipeline:
         self._threads = threads or available_threads()
         self._weights: dict[float, Floats] = {}
         self._sequences: Sequences | None = None
-        self._earlier: deque[Run] = deque(maxlen=2)
+        self._history = History()
 
     @property
     def nbytes(self) -> int:
         """The memory that is held for the next fit."""
         held = sum(weights.nbytes for weights in self._weights.values())
         held += self._sequences.nbytes if self._sequences else 0
-        return held + sum(run.require_model().couplings.nbytes for run in self._earlier)
+        return held + self._history.nbytes
 
     def weights(self, x: float, progress: OnProgress = ignore_progress) -> Floats:
         """(B,) the weight of each sequence. They sum to B_eff."""
@@ -98,7 +97,7 @@ class Pipeline:
         offer = _throttled(
             (lambda model: interim(new_run(model=model, converged=False))) if interim else None
         )
-        with Workers(self._threads) as workers:
+        with Workers(self._threads) as workers, serial_blas():
             fit = self._infer(settings, weights, workers, progress, offer)
         fitted = time.perf_counter()
         warnings = depth_warnings(self.alignment, float(weights.sum()))
@@ -114,7 +113,7 @@ class Pipeline:
             weights=weighted - started, fit=fitted - weighted, score=time.perf_counter() - fitted
         )
         if settings.method != "mf" and fit.converged:
-            self._earlier.append(run)
+            self._history.add(run, fit.optimum)
         return run
 
     def _infer(
@@ -133,17 +132,15 @@ class Pipeline:
             self._sequences = Sequences(
                 states, q, settings.gaps_missing, workers, lambda _: progress(Progress("fit", 0.0))
             )
-            self._earlier.clear()
+            self._history = History()
         lambda_j = settings.lambda_j_for(self.alignment.n_columns, float(weights.sum()))
-        fit = fit_symmetric if settings.method == "plm" else fit_asymmetric
-        return fit(
-            Problem(self._sequences, weights, settings.lambda_h, lambda_j),
-            _tolerance(settings),
-            starting_model(self._earlier, settings, lambda_j),
-            workers,
-            progress,
-            offer,
+        symmetric = settings.method == "plm"
+        problem = Problem(
+            self._sequences, weights, settings.lambda_h, lambda_j, symmetric=symmetric
         )
+        start, optimum = self._history.start(settings, lambda_j)
+        task = problem, _tolerance(settings), start, workers, progress, offer
+        return fit_symmetric(*task, optimum) if symmetric else fit_asymmetric(*task)
 
 
 def depth_warnings(alignment: Alignment, b_eff: float) -> tuple[str, ...]:

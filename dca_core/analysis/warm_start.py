@@ -1,17 +1,49 @@
 """Where a plmDCA fit starts, given the fits before it."""
 
 import math
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from dca_core.analysis.run import Run
+from dca_core.inference.plm.symmetric import Optimum
 from dca_core.types.model import PottsModel
 from dca_core.types.settings import Settings
 
 _MAX_RISE = 5
 """After a greater rise of λ_J, a fit is quicker from no couplings than from the old ones."""
+_LEAST_CHANGE = 0.1
+"""A smaller change of λ_J makes a gradient no larger than the one that the last fit left."""
+
+
+class History:
+    """The last two converged plmDCA fits of one alignment."""
+
+    def __init__(self) -> None:
+        self._runs: deque[Run] = deque(maxlen=2)
+        self._optimum: Optimum | None = None
+
+    @property
+    def nbytes(self) -> int:
+        return sum(run.require_model().couplings.nbytes for run in self._runs)
+
+    def add(self, run: Run, optimum: Optimum | None) -> None:
+        self._runs.append(run)
+        self._optimum = optimum
+
+    def start(
+        self, settings: Settings, lambda_j: float
+    ) -> tuple[PottsModel | None, Optimum | None]:
+        """The starting model, and its optimum if the new gradient follows from the penalties."""
+        model = starting_model(self._runs, settings, lambda_j)
+        if model is None:
+            return None, None
+        last = self._runs[-1]
+        same_loss = model is last.model and settings.x == last.settings.x
+        changed = abs(lambda_j - last.lambda_j) > _LEAST_CHANGE * last.lambda_j
+        return model, self._optimum if same_loss and changed else None
 
 
 def starting_model(

@@ -35,9 +35,9 @@ def timed(owner, name):
     """The duration of each call of `owner.name`, on any thread."""
     function, durations = getattr(owner, name), []
 
-    def wrapper(*args):
+    def wrapper(*args, **named):
         started = time.perf_counter()
-        result = function(*args)
+        result = function(*args, **named)
         durations.append(time.perf_counter() - started)
         return result
 
@@ -102,6 +102,7 @@ def refit(options):
     changes = {
         "λ_J 0.005": [{"lambda_j": 0.005}],
         "λ_J 0.015": [{"lambda_j": 0.015}],
+        "λ_J 0.02": [{"lambda_j": 0.02}],
         "λ_J 0.015, then 0.02": [{"lambda_j": 0.015}, {"lambda_j": 0.02}],
         "λ_h 0.02": [{"lambda_h": 0.02}],
         "x 0.8": [{"x": 0.8}],

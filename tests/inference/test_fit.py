@@ -13,7 +13,8 @@ FITS = [(fit_symmetric, oracle.symmetric_optimum), (fit_asymmetric, oracle.asymm
 
 
 def fitted(fit, workers, states, weights, q, lambda_h, lambda_j, gaps_missing=False, start=None):
-    problem = Problem(Sequences(states, q, gaps_missing, workers), weights, lambda_h, lambda_j)
+    sequences = Sequences(states, q, gaps_missing, workers)
+    problem = Problem(sequences, weights, lambda_h, lambda_j, symmetric=fit is fit_symmetric)
     return fit(problem, TIGHT_TOLERANCE, start, workers, ignore_progress, lambda _: None)
 
 

@@ -1,71 +1,67 @@
 """Asymmetric plmDCA: every column is fitted alone, a tile of them at a time."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dca_core.accelerate.jit import aligned_zeros
 from dca_core.inference.plm import strips
-from dca_core.inference.plm.layout import LANES
+from dca_core.inference.plm.layout import LANES, cut_into_pieces, tile_columns
 from dca_core.inference.plm.monitor import tile_norms
-from dca_core.inference.plm.problem import Problem
-from dca_core.types.arrays import Floats, Ints
+from dca_core.inference.plm.preconditioner import Preconditioner
+from dca_core.inference.plm.problem import MOMENTS, Problem
+from dca_core.types.arrays import Floats
 from dca_core.types.model import PottsModel
 
 
 class TileObjective:
-    """An `Objective` over one tile's fields, then its strips for all columns.
+    """An `Objective` over one tile's fields, and its strips for all columns."""
 
-    Each J_ij is estimated twice, so each estimate bears half of λ_J.
-    """
-
-    def __init__(self, problem: Problem, tile: int, start: PottsModel | None) -> None:
+    def __init__(
+        self, problem: Problem, tile: int, fields: Floats, start: PottsModel | None
+    ) -> None:
+        """`fields` is the tile's part of `Problem.starting_fields`."""
         self._problem, self._tile = problem, tile
         n, q = problem.sequences.n_columns, problem.sequences.q
-        self.is_warm = start is not None
-        self.ridge = problem.lambda_j / 2
-        self.n_fields = q * LANES
-        self.x = aligned_zeros(self.n_fields * (1 + n * q))
-        self.parts = aligned_zeros(len(self.x)), aligned_zeros(len(self.x))
-        self._pack = partial(strips.pack, self._strips(self.x), 0)
+        self.is_warm, self.ridge = start is not None, problem.ridge
+        self.preconditioner = Preconditioner(problem, tile)
+        self.pieces = cut_into_pieces(tile, range(n), q, 0)
+        size = self.pieces[-1].stop
+        self.x, self.parts = aligned_zeros(size), (aligned_zeros(size), aligned_zeros(size))
         self._own = np.arange(min(LANES, n - tile * LANES))
-        fields = problem.independent_fields
+        self.fields, self.field_gradient = fields.copy(), np.zeros_like(fields)
         if start:
-            self.exchange(start.couplings, 0.0)
-            problem.clear_unobserved(self._strips(self.x))
-            fields = problem.model_fields(start)
-        self._fields(self.x)[:] = problem.variables(tile, fields[tile], self._pack)
+            # The model's couplings are means of two estimates, and hold half of each one's offsets.
+            self.fields += 2 * problem.adopt(tile, self._strips(self.x), start)[0]
 
-    def evaluate(self) -> float:
+    def evaluate(self, learn: bool) -> float:
         slopes = self._strips(self.parts[0])
+        moments = np.zeros((*self.fields.shape, MOMENTS), np.float32) if learn else None
         loss = self._problem.evaluate(
             self._tile,
-            self._fields(self.x),
-            self._pack,
+            self.fields,
+            partial(strips.pack, self._strips(self.x), 0),
             partial(strips.unpack, slopes, 0),
-            self._fields(self.parts[0]),
+            self.field_gradient,
+            moments,
         )
         slopes[self._tile * LANES + self._own, :, :, self._own] = 0  # No column predicts itself.
+        if moments is not None:
+            self.preconditioner.learn(moments)
         return loss
 
-    def scores(self, direction: Ints, step: float) -> Floats:
+    def scores(self) -> Floats:
         """The tile knows only its own columns' means, so it corrects the norms by those."""
-        own = self._strips(self.x), self._strips(direction)
-        norms = tile_norms(self._problem.sequences, self._tile, 0, *own, step)[:, self._own]
+        norms = tile_norms(self._problem.sequences, self._tile, 0, self._strips(self.x))[
+            :, self._own
+        ]
         return norms - norms.mean(axis=2, keepdims=True)
 
-    def fields(self) -> Floats:
-        return self._problem.fields(self._tile, self._fields(self.x), self._pack)
+    def export(self, fields: Floats, couplings: Floats) -> None:
+        """Put the tile's fields among all `fields`, and add its half of the model's `couplings`."""
+        fields[tile_columns(self._tile)] = self.fields
+        self._problem.export(self._tile, self._strips(self.x), fields, couplings)
 
-    def exchange(self, couplings: Floats, share: float) -> None:
-        letters = self._problem.sequences.letters
-        strips.exchange(self._strips(self.x), self._tile, False, letters, couplings, share)
-
-    def _fields(self, vector: Floats) -> Floats:
-        return vector[: self.n_fields].reshape(-1, LANES)
-
-    def _strips(self, vector: NDArray[Any]) -> NDArray[Any]:
+    def _strips(self, vector: Floats) -> Floats:
         q = self._problem.sequences.q
-        return vector[self.n_fields :].reshape(-1, q, q, LANES)
+        return vector.reshape(-1, q, q, LANES)

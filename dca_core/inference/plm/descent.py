@@ -1,4 +1,4 @@
-"""Conjugate gradients at one evaluation a step.
+"""Preconditioned conjugate gradients at one evaluation a step.
 
 The objective is close to quadratic along a step. So after one evaluation at a trial point, both
 the minimum along the direction and the gradient there follow by linear interpolation, and the
@@ -6,98 +6,102 @@ next trial starts from that point without evaluating it. Where the trial was too
 this to hold, the search along the same direction goes on instead.
 """
 
+import threading
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Protocol, TypeVar
 
 import numpy as np
 
-from dca_core.accelerate import vectors as v
-from dca_core.accelerate.jit import aligned_zeros, kernel
+from dca_core.accelerate.jit import aligned_zeros
 from dca_core.accelerate.workers import Workers
-from dca_core.types.arrays import Floats, Ints
+from dca_core.inference.plm import passes
+from dca_core.inference.plm.layout import Piece
+from dca_core.inference.plm.preconditioner import Preconditioner, Reduced
+from dca_core.types.arrays import Floats
 
-_WIDTH = 8
-_STRETCH = 3 * 2**16
-"""Variables in a task."""
-_RUN = 2048
-"""Variables that are summed in single precision before the sum joins a double."""
+T = TypeVar("T")
 _TRUSTED = (0.2, 3.0)
 _TRUSTED_NEARBY = (0.08, 6.0)
 """How far from the trial, in units of its step, to interpolate: at first, and near the optimum."""
+_LEARN_COLD = (0, 1, 2, 4, 7, 11, 16, 24, 40, 80)
+_LEARN_WARM = (0, 7, 11, 16, 24, 40, 80)
+"""The evaluations at which the preconditioner adapts, which adds about a fifth to their cost."""
 
 
 class Objective(Protocol):
-    """A convex loss of `x`, plus `ridge` times the squares of the variables after the fields."""
+    """A convex loss of `fields` and of the couplings `x`, plus `ridge` times ‖x‖²."""
 
+    fields: Floats
     x: Floats
-    n_fields: int
+    pieces: list[Piece]
     ridge: float
     is_warm: bool
-    """Whether `x` starts at the optimum of a similar problem."""
+    """Whether it starts at the optimum of a similar problem."""
+    preconditioner: Preconditioner
+    field_gradient: Floats
     parts: tuple[Floats, Floats]
     """Two arrays like `x` that sum to the loss's gradient after `evaluate`."""
 
-    def evaluate(self) -> float: ...
+    def evaluate(self, learn: bool) -> float:
+        """The loss, or infinity if only its gradient is known.
 
-    def scores(self, direction: Ints, step: float) -> Floats:
-        """CN with and without the gap, (2, ...), at `x + step·direction`."""
+        With `learn`, the preconditioner also adapts to this point.
+        """
+
+    def scores(self) -> Floats:
+        """CN with and without the gap, (2, ...)."""
 
 
 class Descent:
-    """Moves `objective.x` towards the minimum.
+    """Moves an objective's variables from one trial point to the next.
 
-    Moving the variables through memory is most of what a step costs. So directions and
-    gradients, which need only relative precision, are bfloat16, and the move from the trial
-    point to the best one is put off until the next step or `settle`.
+    Near the minimum the length of a step is predictable, so a trial point is nearly as good as
+    the best one on its line. A fit can therefore end there without evaluating it.
     """
 
     def __init__(self, objective: Objective, workers: Workers) -> None:
         self._objective, self._workers = objective, workers
-        self._direction, self._gradient, self._trial_gradient = (
-            aligned_zeros(len(objective.x), np.uint16) for _ in range(3)
-        )
+        self._state = objective.x, *(aligned_zeros(len(objective.x), np.uint16) for _ in range(3))
+        self._field_direction = np.zeros_like(objective.fields)
+        self._spare = _Spare(max(piece.stop - piece.start for piece in objective.pieces))
         self.evaluations = 0
-        self._put_off = 0.0
-        self._step = 1 / (2 * objective.ridge + (0.25 if objective.is_warm else 1.5))
+        self._slope = self._square = 0.0
         self._restart()
-
-    def scores(self) -> Floats:
-        return self._objective.scores(self._direction, self._put_off)
-
-    def settle(self) -> None:
-        """Bring `objective.x` to the best point so far."""
-        self._pass(_move, self._put_off)
-        self._put_off = 0.0
 
     def step(self) -> bool:
-        """Go to the minimum along the next direction. False if there is no way down."""
+        """Go on to the next trial point. False if there is no way down, even from a fresh start."""
         if self._search():
-            return True
-        # The interpolated gradient has strayed from the true one.
-        self.settle()
-        self._restart()
-        return self._search()
+            self._is_fresh = False
+        elif self._is_fresh:
+            return False
+        else:  # The interpolated gradient has strayed from the true one.
+            self._restart()
+        return True
 
     def _restart(self) -> None:
-        self._value, _, self.squared_gradient, _ = self._evaluate()
-        self._mix, self._beta, self._put_off = 1.0, 0.0, 0.0
+        objective = self._objective
+        self._value, _, square, _, self._gradient = self._evaluate()
+        self._precondition(square)
+        self._step = (1.4 if objective.is_warm else 1) / objective.preconditioner.curvature
+        self._turn(1.0, 0.0)
+        self._is_fresh = self._value < np.inf
 
     def _search(self) -> bool:
-        step = self._step
-        slope, square = self._pass(_turn, self._put_off, self._mix, self._beta, step)
+        """Find the minimum along the direction and turn there, or else go back to the last turn."""
+        step, old, slope, square = self._step, self._gradient, self._slope, self._square
         low, high = _TRUSTED_NEARBY if self._objective.is_warm or self.evaluations > 8 else _TRUSTED
         for _ in range(6 if slope < 0 else 0):
-            value, trial_slope, trial_square, overlap = self._evaluate()
+            value, trial_slope, trial_square, overlap, trial = self._evaluate()
             curvature = trial_slope - slope
             mix = -slope / curvature if curvature > 0 else np.inf
             rose = not value <= self._value + 1e-5 * abs(self._value)
             if low <= mix <= high and not (rose and mix > 0.6):
                 break
             better = step * max(min(mix, 0.5 if rose else 8.0), 0.1)
-            self._pass(_move, better - step)
+            self._move(better - step)
             step = better
         else:
-            self._put_off, self.squared_gradient = -step, square
+            self._move(-step)
             return False
         self._value = value
         # The gradient at the minimum is (1 − mix)·old + mix·trial. β is Hestenes and Stiefel's.
@@ -105,87 +109,73 @@ class Descent:
             (1 - mix) * square + mix * overlap,
             (1 - mix) * overlap + mix * trial_square,
         )
-        self.squared_gradient = max((1 - mix) * by_old + mix * by_trial, 0.0)
-        self._beta = max((by_trial - by_old) / curvature, 0.0)
-        self._mix, self._step, self._put_off = mix, mix * step, (mix - 1) * step
+        change = Reduced(trial.fields - old.fields, trial.rows - old.rows)
+        self._gradient = Reduced(old.fields + mix * change.fields, old.rows + mix * change.rows)
+        self._precondition((1 - mix) * by_old + mix * by_trial)
+        beta = max((by_trial - by_old + _dot(self._correction, change)) / curvature, 0.0)
+        self._step = mix * step
+        self._turn(mix, beta)
         return True
 
-    def _evaluate(self) -> tuple[float, float, float, float]:
-        """The objective at x, and its gradient dotted with the direction, itself and the last."""
-        objective = self._objective
-        loss = objective.evaluate()
+    def _precondition(self, square: float) -> None:
+        """`square` is that of the couplings' gradient."""
+        self._correction = self._objective.preconditioner.correction(self._gradient)
+        self.squared_gradient = max(square + _dot(self._correction, self._gradient), 0.0)
+
+    def _turn(self, mix: float, beta: float) -> None:
+        """From the trial point to the minimum on its line and on to the next trial, in one pass."""
+        objective, preconditioner = self._objective, self._objective.preconditioner
+        factors = preconditioner.factors(self._correction.rows)
+        step, rest = self._step, self._step * (1 - 1 / mix)
+
+        def turn(piece: Piece, spare: Floats) -> tuple[float, float]:
+            preconditioner.expand(piece, factors, spare)
+            return passes.turn(piece.start, piece.stop, self._state, spare, rest, mix, beta, step)
+
+        slope, self._square = np.sum(self._each(turn), axis=0).tolist()
+        old = self._field_direction
+        self._field_direction = beta * old - self._correction.fields
+        objective.fields += rest * old + step * self._field_direction
+        self._slope = slope + float(np.vdot(self._field_direction, self._gradient.fields))
+
+    def _evaluate(self) -> tuple[float, float, float, float, Reduced]:
+        """The objective, and of its gradient t: p·t, the couplings' t·t and g·t, and t reduced."""
+        objective, preconditioner = self._objective, self._objective.preconditioner
+        schedule = _LEARN_WARM if objective.is_warm else _LEARN_COLD
+        loss = objective.evaluate(learn=self.evaluations in schedule)
         self.evaluations += 1
-        squares, slope, square, overlap = self._pass(
-            _measure, *objective.parts, objective.n_fields, objective.ridge
+
+        def measure(piece: Piece, spare: Floats) -> tuple[tuple[float, ...], tuple[Floats, ...]]:
+            sums = passes.measure(
+                piece.start, piece.stop, self._state, *objective.parts, objective.ridge, spare
+            )
+            return sums, preconditioner.multiply(piece, spare)
+
+        sums, products = zip(*self._each(measure), strict=True)
+        squares, slope, square, overlap = np.sum(sums, axis=0).tolist()
+        trial = Reduced(
+            objective.field_gradient.copy(), preconditioner.reduce(objective.pieces, products)
         )
-        return loss + objective.ridge * squares, slope, square, overlap
+        slope += float(np.vdot(self._field_direction, trial.fields))
+        return loss + objective.ridge * squares, slope, square, overlap, trial
 
-    def _pass(self, work: Callable[..., Any], *args: object) -> Any:
-        """Run one of the kernels below over all variables, and add up what it returns."""
-        x = self._objective.x
-        state = x, self._direction, self._gradient, self._trial_gradient
-        sums = self._workers.map_ranges(
-            lambda start, stop: work(start, stop, state, *args), len(x), _STRETCH
+    def _move(self, step: float) -> None:
+        self._each(lambda piece, _: passes.move(piece.start, piece.stop, self._state, step))
+        self._objective.fields += step * self._field_direction
+
+    def _each(self, work: Callable[[Piece, Floats], T]) -> list[T]:
+        """Run `work` on every piece, with an array of its size to work in."""
+        pieces = self._objective.pieces
+        return self._workers.map(
+            lambda k: work(pieces[k], self._spare.values[: pieces[k].stop - pieces[k].start]),
+            len(pieces),
         )
-        return np.sum(sums, axis=0).tolist()
 
 
-_State = tuple[Floats, Ints, Ints, Ints]
-"""x, the direction, the gradient at the best point, and that at the trial point."""
+class _Spare(threading.local):
+    def __init__(self, size: int) -> None:
+        self.values = aligned_zeros(size)
 
 
-@kernel
-def _measure(
-    start: int, stop: int, state: _State, first: Floats, second: Floats, n_fields: int, ridge: float
-) -> tuple[float, float, float, float]:
-    """Complete the trial gradient t. Returns ‖couplings‖², p·t, t·t and g·t."""
-    x, direction, gradient, trial = state
-    squares = slope = square = overlap = 0.0
-    for run in range(start, stop, _RUN):
-        xx, pt, tt, gt = v.zeros(_WIDTH), v.zeros(_WIDTH), v.zeros(_WIDTH), v.zeros(_WIDTH)
-        for at in range(run, min(run + _RUN, stop), _WIDTH):
-            t = v.load(first, at, _WIDTH) + v.load(second, at, _WIDTH)
-            if at >= n_fields:
-                value = v.load(x, at, _WIDTH)
-                t += 2 * ridge * value
-                xx += value * value
-            v.store(trial, at, t)
-            pt += t * v.load(direction, at, _WIDTH)
-            tt += t * t
-            gt += t * v.load(gradient, at, _WIDTH)
-        squares += v.total(xx)
-        slope += v.total(pt)
-        square += v.total(tt)
-        overlap += v.total(gt)
-    return squares, slope, square, overlap
-
-
-@kernel
-def _turn(
-    start: int, stop: int, state: _State, put_off: float, mix: float, beta: float, step: float
-) -> tuple[float, float]:
-    """Interpolate g, set p = β·p − g, and move x to the next trial. Returns p·g and g·g."""
-    x, direction, gradient, trial = state
-    slope = square = 0.0
-    for run in range(start, stop, _RUN):
-        pg, gg = v.zeros(_WIDTH), v.zeros(_WIDTH)
-        for at in range(run, min(run + _RUN, stop), _WIDTH):
-            g = (1 - mix) * v.load(gradient, at, _WIDTH) + mix * v.load(trial, at, _WIDTH)
-            v.store(gradient, at, g)
-            old = v.load(direction, at, _WIDTH)
-            v.store(direction, at, beta * old - g)
-            p = v.load(direction, at, _WIDTH)
-            v.store(x, at, v.load(x, at, _WIDTH) + put_off * old + step * p)
-            pg += p * g
-            gg += g * g
-        slope += v.total(pg)
-        square += v.total(gg)
-    return slope, square
-
-
-@kernel
-def _move(start: int, stop: int, state: _State, step: float) -> float:
-    x, direction = state[0], state[1]
-    for at in range(start, stop, _WIDTH):
-        v.store(x, at, v.load(x, at, _WIDTH) + step * v.load(direction, at, _WIDTH))
-    return 0.0
+def _dot(first: Reduced, second: Reduced) -> float:
+    return float(np.vdot(first.fields, second.fields)) + float(np.vdot(first.rows, second.rows))

@@ -10,9 +10,10 @@ from dca_core.accelerate.workers import Workers
 from dca_core.errors import Cancelled
 from dca_core.inference.plm.asymmetric import TileObjective
 from dca_core.inference.plm.descent import Descent, Objective
+from dca_core.inference.plm.layout import tile_columns
 from dca_core.inference.plm.problem import Problem
 from dca_core.inference.plm.stopping import Stopping
-from dca_core.inference.plm.symmetric import SymmetricObjective
+from dca_core.inference.plm.symmetric import Optimum, SymmetricObjective
 from dca_core.types.model import PottsModel
 from dca_core.types.progress import OnProgress, Progress
 
@@ -29,6 +30,8 @@ class Fit:
     converged: bool
     evaluations: int
     """Of the gradient; for an asymmetric fit, in its slowest tile."""
+    optimum: Optimum | None = None
+    """Of a symmetric fit that converged."""
 
 
 class _Minimisation:
@@ -37,7 +40,7 @@ class _Minimisation:
     def __init__(
         self, objective: Objective, has_optimum: bool, tolerance: float, workers: Workers
     ) -> None:
-        self.descent = Descent(objective, workers)
+        self._objective, self.descent = objective, Descent(objective, workers)
         self.converged = False
         self._stopping, self._has_optimum = Stopping(tolerance, objective.ridge), has_optimum
 
@@ -45,14 +48,13 @@ class _Minimisation:
         descent, stopping = self.descent, self._stopping
         limit = MAX_EVALUATIONS if self._has_optimum else MAX_EVALUATIONS_WITHOUT_OPTIMUM
         while descent.evaluations < limit:
-            if stopping.reached(descent.scores(), descent.squared_gradient):
+            if stopping.reached(self._objective.scores(), descent.squared_gradient):
                 self.converged = self._has_optimum
                 break
             yield stopping.fraction if self._has_optimum else descent.evaluations / limit
             if not descent.step():
                 self.converged = self._has_optimum and descent.squared_gradient < 1e-9
                 break
-        descent.settle()
 
 
 def fit_symmetric(
@@ -62,15 +64,17 @@ def fit_symmetric(
     workers: Workers,
     progress: OnProgress,
     offer: Offer,
+    optimum: Optimum | None = None,
 ) -> Fit:
+    """With `optimum`, `start` is that optimum's model, and the first gradient is deduced."""
     state = Progress("fit", 0.0)
-    objective = SymmetricObjective(problem, start, workers, lambda _: progress(state))
+    objective = SymmetricObjective(problem, start, workers, lambda _: progress(state), optimum)
     steps = _Minimisation(objective, problem.has_optimum, tolerance, workers)
     for step, fraction in enumerate(steps):
         state = Progress("fit", fraction, f"step {step + 1}")
-        if step:
-            offer(objective.model)  # At the last trial point, which is close enough to look at.
-    return Fit(objective.model(), steps.converged, steps.descent.evaluations)
+        offer(objective.model)
+    optimum = objective.optimum() if steps.converged else None
+    return Fit(objective.model(), steps.converged, steps.descent.evaluations, optimum)
 
 
 def fit_asymmetric(
@@ -83,7 +87,7 @@ def fit_asymmetric(
 ) -> Fit:
     n, q, tiles = problem.sequences.n_columns, problem.sequences.q, problem.sequences.tiles
     couplings = np.zeros((n * (n - 1) // 2, q, q), np.float32)
-    fields, has_optimum = problem.independent_fields.copy(), problem.has_optimum
+    fields, has_optimum = problem.starting_fields(start), problem.has_optimum
     finished: list[int] = []
     lock, stopped, caller = threading.Lock(), threading.Event(), threading.current_thread()
 
@@ -105,14 +109,13 @@ def fit_asymmetric(
                 raise
 
     def fit_tile(tile: int) -> tuple[bool, int]:
-        objective = TileObjective(problem, tile, start)
+        objective = TileObjective(problem, tile, fields[tile_columns(tile)], start)
         # A tile cannot know the top score, and its own may lie above it: hence the margin.
         steps = _Minimisation(objective, has_optimum, tolerance / 2, Workers(1))
         for _ in steps:
             poll()
         with lock:
-            fields[tile] = objective.fields()
-            objective.exchange(couplings, 0.5)
+            objective.export(fields, couplings)
             finished.append(tile)
         return steps.converged, steps.descent.evaluations
 

@@ -75,6 +75,21 @@ def to_residuals(logits: Floats, states: States, weights: Floats, outcomes: int)
 
 
 @kernel
+def to_variances(residuals: Floats, weights: Floats, first: int, variances: Floats) -> None:
+    """w_b·P·(1 − P) for the sequences from `first` on, as (sequences, q, LANES)."""
+    q, stride = variances.shape[1], residuals.shape[1] * SLICE
+    for k in range(len(variances)):
+        b, rest = first + k, v.zeros(LANES)
+        inverse = 1 / max(weights[b], 1e-30)
+        for a in range(q - 1, -1, -1):
+            at = (a - 1) // DEPTH * stride + b * SLICE + (a - 1) % DEPTH * LANES
+            residual = v.load(residuals, at, LANES) if a else rest
+            rest -= residual
+            size = v.maximum(residual, 0 - residual)
+            v.store(variances, (k * q + a) * LANES, v.maximum(size - size * size * inverse, 0))
+
+
+@kernel
 def sum_residuals(
     residuals: Floats,
     parents: Ints,

@@ -6,31 +6,27 @@ from dca_core.accelerate import vectors as v
 from dca_core.accelerate.jit import kernel
 from dca_core.inference.plm.layout import LANES
 from dca_core.inference.plm.sequences import Sequences
-from dca_core.types.arrays import Floats, Ints, States
+from dca_core.types.arrays import Floats, States
 
 
-def tile_norms(
-    sequences: Sequences, tile: int, first: int, strips: Floats, direction: Ints, step: float
-) -> Floats:
-    """FN of `strips + step·direction` with and without the gap, as (2, LANES, N − first)."""
+def tile_norms(sequences: Sequences, tile: int, first: int, strips: Floats) -> Floats:
+    """FN of the strips with and without the gap, as (2, LANES, N − first)."""
     gaps = sequences.gaps[first : sequences.n_columns]
     work = np.empty((3, sequences.q, LANES), np.float32)
     squares = np.empty((len(gaps), 2, LANES), np.float32)
-    _squares(strips, direction, step, sequences.gaps[tile * LANES :], gaps, work, squares)
+    _squares(strips, sequences.gaps[tile * LANES :], gaps, work, squares)
     return np.sqrt(np.maximum(squares, 0)).transpose(1, 2, 0)
 
 
 @kernel
 def _squares(
     strips: Floats,
-    direction: Ints,
-    step: float,
     own_gaps: States,
     gaps: States,
     work: Floats,
     result: Floats,
 ) -> None:
-    """The squared zero-sum norms of `strips + step·direction`, with and without the gap.
+    """The squared zero-sum norms of the strips, with and without the gap.
 
     The gap is state `own_gaps[lane]` of the tile's columns and `gaps[s]` of a strip's column.
     `work` is (3, q, LANES), and `result` is (strips, 2, LANES).
@@ -48,7 +44,7 @@ def _squares(
             row, row_squares, at_gap = v.zeros(LANES), v.zeros(LANES), v.zeros(LANES)
             for a in range(q):
                 at = ((s * q + b) * q + a) * LANES
-                value = v.load(strips, at, LANES) + step * v.load(direction, at, LANES)
+                value = v.load(strips, at, LANES)
                 row += value
                 row_squares += value * value
                 at_gap += value * v.load(is_gap, a * LANES, LANES)

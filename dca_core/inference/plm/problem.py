@@ -7,20 +7,18 @@ import numpy as np
 
 from dca_core.accelerate.jit import aligned_zeros
 from dca_core.inference.frequencies import pair_frequencies, site_frequencies
-from dca_core.inference.plm import gradient
+from dca_core.inference.plm import exchange, gradient
+from dca_core.inference.plm.components import RANK, principal_components
 from dca_core.inference.plm.layout import DEPTH, LANES, SLICE, slice_count
 from dca_core.inference.plm.sequences import Sequences
 from dca_core.types.alphabet import GAP
 from dca_core.types.arrays import Floats
 from dca_core.types.model import PottsModel, pair_index
 
-Pack = Callable[[Floats, int, Floats, Floats, Floats], None]
-"""Calls `strips.pack` for all of a tile's strips, with these as the remaining arguments."""
-Unpack = Callable[[Floats, int, Floats, Floats, Floats], None]
-"""Likewise for `strips.unpack`."""
-_FIELD_CURVATURE = 0.38
-_CENTRING_ONSET = 3.5
-"""Both were chosen for the fewest steps on small families, and neither optimum is sharp."""
+Transfer = Callable[[Floats, int, Floats, Floats], None]
+"""Calls `strips.pack` or `unpack` for all of a tile's strips, with these as the other arguments."""
+MOMENTS = 1 + 2 * RANK
+_BATCH = 512
 
 
 class _Scratch(threading.local):
@@ -33,40 +31,51 @@ class _Scratch(threading.local):
         self.logits = aligned_zeros((slices, len(sequences.chunks[0].rows) + 1, SLICE))
         self.bias, self.totals = (aligned_zeros((1 + slices * DEPTH, LANES)) for _ in range(2))
         self.block = aligned_zeros((LANES, sequences.q, sequences.q, LANES))
+        self.variances = aligned_zeros((_BATCH, sequences.q, LANES))
 
 
 class Problem:
     """What the symmetric and the asymmetric objective share.
 
-    The optimiser does not see a tile's fields h, but (q, LANES) variables u with
-    h = scale·u − centring·Σ_j J_ij·f_j. With a centring of 1, a change of J leaves the mean logit
-    alone, which removes the problem's stiffest directions. A rare state's field is held by λ_h
-    more than by the data, so it is centred less. The scale evens out the curvature.
+    A constant can pass between a field h_i(a) and all J_ij(a, ·) with no change to the
+    probabilities, and the penalties alone decide how it is split. That split has a closed form.
+    So the optimiser sees couplings in the zero-sum gauge, and fields that hold the whole constant
+    under a weaker ridge. It is the same optimum, without the stiffest directions.
+
+    Fields are (columns padded to whole tiles, q), in our order of states.
     """
 
     def __init__(
-        self, sequences: Sequences, weights: Floats, lambda_h: float, lambda_j: float
+        self,
+        sequences: Sequences,
+        weights: Floats,
+        lambda_h: float,
+        lambda_j: float,
+        *,
+        symmetric: bool,
     ) -> None:
-        self.sequences, self.lambda_h, self.lambda_j = sequences, lambda_h, lambda_j
+        self.sequences, self.symmetric = sequences, symmetric
+        # An asymmetric fit estimates each J_ij twice, so each estimate bears half of λ_J.
+        self.ridge = lambda_j if symmetric else lambda_j / 2
+        costs = sequences.outcomes * self.ridge, (sequences.n_columns - 1) * lambda_h
+        self._field_share = costs[0] / sum(costs) if lambda_h else 1.0
+        self.field_ridge = lambda_h * self._field_share
         shares = (weights / weights.sum()).astype(np.float32)
         self._weights = [shares[chunk.rows] for chunk in sequences.chunks]
-        counts = site_frequencies(sequences.states, weights, sequences.q)
+        self._counts = counts = site_frequencies(sequences.states, weights, sequences.q)
         counts[:, sequences.outcomes :] = 0
         observed = np.maximum(counts.sum(axis=1, keepdims=True), 1e-30)
         self.frequencies = (counts / observed).astype(np.float32)
-        counts, ridge = counts[:, : sequences.outcomes], 2 * max(lambda_h, 1e-4)
-        curvature = counts * (1 - counts / observed)
-        self.independent_fields = self._to_tiles(_independent_sites(counts, ridge))
-        self._scales = self._to_tiles(
-            np.sqrt((_FIELD_CURVATURE + 2 * lambda_j) / (curvature + ridge))
-        )
-        self._centring = self._to_tiles(curvature / (curvature + _CENTRING_ONSET * ridge / 2))
+        self.components = principal_components(sequences, self._weights, self.frequencies)
+        self._powers = [
+            np.hstack([np.ones_like(z[:, :1]), z, z * z]) for z in self.components.coordinates
+        ]
         self._scratch = _Scratch(sequences)
 
     @property
     def has_optimum(self) -> bool:
         """Without λ_J, the coupling of two states that never meet falls for ever."""
-        if self.lambda_j > 0:
+        if self.ridge > 0:
             return True
         states, q, seen = self.sequences.states, self.sequences.q, self.sequences.outcomes
         return all(
@@ -75,83 +84,104 @@ class Problem:
         )
 
     def evaluate(
-        self, tile: int, variables: Floats, pack: Pack, unpack: Unpack, slope: Floats
+        self,
+        tile: int,
+        fields: Floats,
+        pack: Transfer,
+        unpack: Transfer,
+        field_gradient: Floats,
+        moments: Floats | None,
     ) -> float:
-        """The tile's loss. Its gradient goes to `slope` for the fields, and through `unpack`."""
-        q, outcomes, work = self.sequences.q, self.sequences.outcomes, self._scratch
-        fields, consensus = self._pack(tile, pack)
-        fields += variables * self._scales[tile]
-        # Of all shifts of a column's fields, which change no probability, this is penalised least.
-        fields[:outcomes] -= fields[:outcomes].sum(axis=0) / outcomes
-        consensus += fields
-        work.bias[:q] = consensus - consensus[0]
-        loss = self._pseudolikelihood(tile, work)
-        work.totals[0] = -work.totals[1:].sum(axis=0)
-        field_gradient = work.totals[:q] + np.float32(2 * self.lambda_h) * fields
-        centred = field_gradient * self._centring[tile]
-        unpack(self.frequencies, outcomes, work.table_gradient, work.totals, centred)
-        np.multiply(field_gradient, self._scales[tile], out=slope)
-        return loss + self.lambda_h * float(np.square(fields, dtype=np.float64).sum())
+        """The tile's loss. Its gradient goes to `field_gradient`, and through `unpack`.
 
-    def _pseudolikelihood(self, tile: int, work: _Scratch) -> float:
+        `moments`, (LANES, q, MOMENTS), gets Σ_b w_b·P·(1 − P) times 1, z_b and z_b², for each
+        column and state. z_b is the sequence in the principal components.
+        """
+        q, outcomes, work = self.sequences.q, self.sequences.outcomes, self._scratch
+        work.bias[:q] = fields.T - fields[:, 0]
+        pack(self.frequencies, outcomes, work.table, work.bias)
+        loss = self._pseudolikelihood(tile, work, moments)
+        work.totals[0] = -work.totals[1:].sum(axis=0)
+        unpack(self.frequencies, outcomes, work.table_gradient, work.totals)
+        # Of all shifts of a column's fields, which change no probability, this is penalised least.
+        centred = self._centred(fields)
+        field_gradient[:] = work.totals[:q].T + 2 * self.field_ridge * centred
+        return loss + self.field_ridge * float(np.vdot(centred, centred))
+
+    def _pseudolikelihood(self, tile: int, work: _Scratch, moments: Floats | None) -> float:
         loss = 0.0
         for k, (tree, _, states) in enumerate(self.sequences.chunks):
             gradient.sum_logits(work.table, work.bias[1:], tree.parents, *tree.changes, work.logits)
             loss += gradient.to_residuals(
                 work.logits, states[tile], self._weights[k], self.sequences.outcomes
             )
+            if moments is not None:
+                moments += self._moments(k, work)
             gradient.sum_residuals(
                 work.logits, tree.parents, *tree.users, k == 0, work.table_gradient, work.totals[1:]
             )
         return loss
+
+    def _moments(self, chunk: int, work: _Scratch) -> Floats:
+        total = np.zeros((self.sequences.q * LANES, MOMENTS), np.float32)
+        for first in range(0, len(self._powers[chunk]), _BATCH):
+            powers = self._powers[chunk][first : first + _BATCH]
+            variances = work.variances[: len(powers)]
+            gradient.to_variances(work.logits, self._weights[chunk], first, variances)
+            total += variances.reshape(len(powers), -1).T @ powers
+        return total.reshape(-1, LANES, MOMENTS).swapaxes(0, 1)
 
     @property
     def spare_block(self) -> Floats:
         """LANES strips for the calling thread to work in."""
         return self._scratch.block
 
-    def clear_unobserved(self, strips: Floats) -> None:
-        """Zero the couplings of gaps if those are missing data, and so have no parameters."""
-        strips[..., self.sequences.outcomes :, :, :] = 0
-        strips[..., self.sequences.outcomes :, :] = 0
+    def starting_fields(self, start: PottsModel | None) -> Floats:
+        """A model's own fields or, without one, those that are optimal without couplings."""
+        sequences, seen = self.sequences, self.sequences.outcomes
+        fields = np.zeros((sequences.tiles * LANES, sequences.q), np.float32)
+        fields[: sequences.n_columns, :seen] = (
+            np.take_along_axis(start.fields, sequences.letters[:, :seen], axis=1)
+            if start
+            else _independent_sites(self._counts[:, :seen], 2 * max(self.field_ridge, 1e-4))
+        )
+        return fields
 
-    def fields(self, tile: int, variables: Floats, pack: Pack) -> Floats:
-        """A tile's h, (q, LANES), from the optimiser's variables."""
-        return variables * self._scales[tile] + self._pack(tile, pack)[0]
+    def adopt(self, tile: int, own: Floats, model: PottsModel) -> tuple[Floats, Floats]:
+        """Fill the tile's strips `own` from a model.
 
-    def variables(self, tile: int, fields: Floats, pack: Pack | None) -> Floats:
-        """The inverse of `fields`. Without `pack`, the couplings are zero."""
-        scales = self._scales[tile]
-        centred = fields - self._pack(tile, pack)[0] if pack else fields
-        return np.divide(centred, scales, out=np.zeros_like(scales), where=scales > 0)
+        Returns what their gauge leaves over for the fields: of the tile, and of all N columns.
+        """
+        sequences = self.sequences
+        means = np.zeros((2, sequences.n_columns, sequences.q, LANES), np.float32)
+        exchange.adopt(
+            own, tile, self.symmetric, sequences.letters, sequences.outcomes, model.couplings, means
+        )
+        return means[0].sum(axis=0).T, means[1] @ np.ones(LANES, np.float32)
 
-    def _pack(self, tile: int, pack: Pack) -> tuple[Floats, Floats]:
-        """Fill the table. Returns the couplings' part of h, and their sum at the consensus."""
-        negated, consensus = np.zeros((2, self.sequences.q, LANES), np.float32)
-        pack(self.frequencies, self.sequences.outcomes, self._scratch.table, negated, consensus)
-        return negated * self._centring[tile], consensus
-
-    def model_fields(self, model: PottsModel) -> Floats:
-        """A model's fields as (tiles, q, LANES), in our order of states."""
-        return self._to_tiles(np.take_along_axis(model.fields, self.sequences.letters, axis=1))
+    def export(self, tile: int, own: Floats, fields: Floats, couplings: Floats) -> None:
+        """Add the tile's strips to a model's couplings, each with its part of the `fields`."""
+        sequences = self.sequences
+        offsets = self._centred(fields) * ((1 - self._field_share) / (sequences.n_columns - 1))
+        exchange.export(
+            own, tile, self.symmetric, sequences.letters, sequences.outcomes, offsets, couplings
+        )
 
     def model(self, fields: Floats, couplings: Floats) -> PottsModel:
-        """The model of (tiles, q, LANES) fields and of couplings that `strips.exchange` wrote."""
+        """The model of the optimiser's fields, and of couplings that `export` wrote."""
         sequences = self.sequences
-        ours = fields.transpose(0, 2, 1).reshape(-1, sequences.q)[: sequences.n_columns].copy()
-        observed = ours[:, : sequences.outcomes]
-        observed -= observed.mean(axis=1, keepdims=True)
+        ours = self._field_share * self._centred(fields[: sequences.n_columns])
         states = np.argsort(sequences.letters, axis=1)
         model = PottsModel(np.take_along_axis(ours, states, axis=1), couplings)
         if sequences.gaps_missing:
             _impute_gaps(model, np.take_along_axis(self.frequencies, states, axis=1))
         return model
 
-    def _to_tiles(self, values: Floats) -> Floats:
-        """(N, at most q) as (tiles, q, LANES), padded with zeros."""
-        padded = np.zeros((self.sequences.tiles * LANES, self.sequences.q), np.float32)
-        padded[: values.shape[0], : values.shape[1]] = values
-        return np.ascontiguousarray(padded.reshape(-1, LANES, self.sequences.q).transpose(0, 2, 1))
+    def _centred(self, fields: Floats) -> Floats:
+        seen = self.sequences.outcomes
+        centred = fields - fields[:, :seen].sum(axis=1, keepdims=True) / seen
+        centred[:, seen:] = 0
+        return centred
 
 
 def _impute_gaps(model: PottsModel, frequencies: Floats) -> None:

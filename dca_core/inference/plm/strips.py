@@ -1,9 +1,9 @@
-"""Kernels that move couplings between strips, the gradient kernel's table and a model."""
+"""Kernels that move couplings between strips and the gradient kernel's table."""
 
 from dca_core.accelerate import vectors as v
 from dca_core.accelerate.jit import kernel
 from dca_core.inference.plm.layout import DEPTH, LANES, SLICE
-from dca_core.types.arrays import Floats, Ints
+from dca_core.types.arrays import Floats
 
 
 @kernel
@@ -30,36 +30,29 @@ def pack(
     frequencies: Floats,
     outcomes: int,
     table: Floats,
-    fields: Floats,
     consensus: Floats,
 ) -> None:
     """Write the strips of the columns from `first` on into the table, relative to states 0.
 
-    Takes J·f off `fields`, (q, LANES), and adds the couplings with state 0 to `consensus`.
-    An unobserved state, from `outcomes` up, acts as the mean of the others.
+    Adds the logits that they give the consensus to `consensus`, (q, LANES). An unobserved state,
+    from `outcomes` up, acts as the mean of the others by their `frequencies`.
     """
     q = strips.shape[1]
     for s in range(len(strips)):
         strip, j = strips[s], first + s
-        base = v.zeros(LANES)
-        for a in range(q):
-            mean = v.zeros(LANES)
-            for b in range(outcomes):
-                mean += frequencies[j, b] * v.load(strip, (b * q + a) * LANES, LANES)
-            v.store(fields, a * LANES, v.load(fields, a * LANES, LANES) - mean)
-            common = v.load(strip, a * LANES, LANES)
-            v.store(consensus, a * LANES, v.load(consensus, a * LANES, LANES) + common)
-            if a == 0:
-                base = mean
-                continue
+        for a in range(1, q):
             at = _row(a, table) + j * (q - 1) * SLICE
-            common -= v.load(strip, 0, LANES)
+            common = v.load(strip, a * LANES, LANES) - v.load(strip, 0, LANES)
+            total, mean = v.zeros(LANES), v.zeros(LANES)
             for b in range(1, outcomes):
                 own = v.load(strip, (b * q + a) * LANES, LANES)
-                own -= v.load(strip, b * q * LANES, LANES)
-                v.store(table, at + (b - 1) * SLICE, own - common)
+                own -= v.load(strip, b * q * LANES, LANES) + common
+                v.store(table, at + (b - 1) * SLICE, own)
+                total += own
+                mean += frequencies[j, b] * own
             for b in range(outcomes, q):
-                v.store(table, at + (b - 1) * SLICE, mean - base - common)
+                v.store(table, at + (b - 1) * SLICE, mean)
+            v.store(consensus, a * LANES, v.load(consensus, a * LANES, LANES) - total / outcomes)
 
 
 @kernel
@@ -70,17 +63,13 @@ def unpack(
     outcomes: int,
     table: Floats,
     totals: Floats,
-    field_gradient: Floats,
 ) -> None:
-    """The adjoint of `pack`. The gradients of `consensus` and `fields` are the last two."""
+    """The adjoint of `pack`. `totals` is the gradient of `consensus`."""
     q = strips.shape[1]
-    whole = v.zeros(LANES)
-    for a in range(q):
-        whole += v.load(field_gradient, a * LANES, LANES)
     for s in range(len(strips)):
         strip, j = strips[s], first + s
         for b in range(q):
-            v.store(strip, b * q * LANES, -frequencies[j, b] * whole)
+            v.store(strip, b * q * LANES, v.zeros(LANES))
         for a in range(1, q):
             at = _row(a, table) + j * (q - 1) * SLICE
             rest = v.load(totals, a * LANES, LANES)
@@ -89,45 +78,11 @@ def unpack(
                 unobserved += v.load(table, at + (b - 1) * SLICE, LANES)
                 v.store(strip, (b * q + a) * LANES, v.zeros(LANES))
             rest -= unobserved
-            shift = unobserved - v.load(field_gradient, a * LANES, LANES)
+            mean = v.load(totals, a * LANES, LANES) / outcomes
             for b in range(outcomes - 1, -1, -1):
                 own = v.load(table, at + (b - 1) * SLICE, LANES) if b else rest
                 rest -= own
-                own += frequencies[j, b] * shift
+                own += frequencies[j, b] * unobserved - mean
                 v.store(strip, (b * q + a) * LANES, own)
                 # Residuals sum to zero over a, which gives the gradient of state 0.
                 v.store(strip, b * q * LANES, v.load(strip, b * q * LANES, LANES) - own)
-
-
-@kernel
-def exchange(
-    strips: Floats,
-    tile: int,
-    symmetric: bool,
-    letters: Ints,
-    couplings: Floats,
-    share: float,
-) -> None:
-    """Add `share` of a tile's strips to a model's couplings or, if it is 0, fill them from those.
-
-    Symmetric strips hold the pairs i < j alone, from the tile's first column on.
-    `letters[i, a]` is the model's state for our state a of column i.
-    """
-    n, q = letters.shape
-    first = tile * LANES if symmetric else 0
-    for j in range(first, n):
-        strip = strips[j - first]
-        for lane in range(min(LANES, n - tile * LANES)):
-            i = tile * LANES + lane
-            if i == j or (symmetric and i > j):
-                continue
-            low, high = min(i, j), max(i, j)
-            block = couplings[low * (2 * n - low - 1) // 2 + high - low - 1].reshape(q * q)
-            a_step, b_step = (q, 1) if i < j else (1, q)
-            for b in range(q):
-                for a in range(q):
-                    at = letters[i, a] * a_step + letters[j, b] * b_step
-                    if share:
-                        block[at] += share * strip[b, a, lane]
-                    else:
-                        strip[b, a, lane] = block[at]

@@ -29,7 +29,6 @@ def pack_tile(
     frequencies: Floats,
     outcomes: int,
     table: Floats,
-    fields: Floats,
     consensus: Floats,
 ) -> None:
     """`strips.pack` for all columns j. `spare` is a block to work in."""
@@ -44,7 +43,7 @@ def pack_tile(
                     v.store(spare, at, v.load(spare, at, LANES) + v.load(block, at, LANES))
             block = spare
         first = other * LANES
-        strips.pack(block[: n - first], first, frequencies, outcomes, table, fields, consensus)
+        strips.pack(block[: n - first], first, frequencies, outcomes, table, consensus)
 
 
 @kernel
@@ -57,7 +56,6 @@ def unpack_tile(
     outcomes: int,
     table: Floats,
     totals: Floats,
-    field_gradient: Floats,
 ) -> None:
     """`strips.unpack` for all columns j.
 
@@ -70,9 +68,7 @@ def unpack_tile(
         index = block_index(min(tile, other), max(tile, other), tiles)
         block = spare if other < tile else from_i[index]
         first = other * LANES
-        strips.unpack(
-            block[: n - first], first, frequencies, outcomes, table, totals, field_gradient
-        )
+        strips.unpack(block[: n - first], first, frequencies, outcomes, table, totals)
         if other <= tile:
             strips.flip(block, from_j[index])
         if other == tile:
