@@ -24,6 +24,7 @@ from dca_core.accelerate.workers import Workers
 from dca_core.analysis.pipeline import warm_up
 from dca_core.inference.plm import gradient
 from dca_core.inference.plm.layout import SLICE, slice_count
+from dca_core.inference.plm.problem import Problem
 from dca_core.inference.plm.sequences import Sequences
 from dca_core.inference.plm.symmetric import SymmetricObjective
 from tests.benchmarks.families import enlarged, family, score_error, table
@@ -73,13 +74,20 @@ def kernel(options):
     print(f"\nL2 bandwidth: {bandwidth / 1e9:.0f} GB/s a thread")
     row = table(
         *("Family", "Rows gathered a sequence", "Evaluations", "One gradient"),
-        *("Share of the fit", "Its inner loops alone", "Gather rate", "Of L2 bandwidth"),
+        *(
+            "Share of the fit",
+            "Of which curvature",
+            "Inner loops alone",
+            "Gather rate",
+            "Of L2 bandwidth",
+        ),
     )
     for name in options.families:
         alignment = family(name)
         dca.run(alignment, lambda_j=1)  # A first fit also grows the heap.
         with (
             timed(SymmetricObjective, "evaluate") as evaluations,
+            timed(Problem, "_moments") as curvature,
             timed(gradient, "sum_logits") as forward,
             timed(gradient, "to_residuals") as softmax,
             timed(gradient, "sum_residuals") as backward,
@@ -92,6 +100,7 @@ def kernel(options):
         row(
             *(name, f"{gathers / alignment.n_sequences:.0f}", len(evaluations)),
             *(f"{statistics.median(evaluations) * 1e3:.0f} ms", f"{sum(evaluations) / fit:.0%}"),
+            f"{sum(curvature) / THREADS / fit:.0%}",
             f"{sum(forward + softmax + backward) / THREADS / fit:.0%}",
             *(f"{rate / 1e9:.0f} GB/s", f"{rate / bandwidth:.0%}"),
         )
@@ -112,13 +121,18 @@ def refit(options):
         alignment, cells, errors = family(name), [], []
         fitted = dca.Pipeline(alignment, threads=THREADS)
         first = fitted.fit(dca.Settings())
-        for steps in changes.values():
-            pipeline = copy.deepcopy(fitted)
-            *_, warm = (pipeline.fit(dca.Settings(**change)) for change in steps)
-            cold, _ = our_time(alignment, repeats=1, **steps[-1])
+        for *between, last in changes.values():
+            before = copy.deepcopy(fitted)
+            for change in between:
+                before.fit(dca.Settings(**change))
+            ratios = []
+            for _ in range(3):  # In turns, so that a drift of the machine touches both.
+                pipeline = copy.deepcopy(before)
+                warm = pipeline.fit(dca.Settings(**last))
+                ratios.append(stage_time(warm) / our_time(alignment, repeats=1, **last)[0])
             optimum = pipeline.fit(replace(warm.settings, tight=True))
             errors.append(score_error(warm.scores(), optimum.scores()))
-            cells.append(f"{stage_time(warm) / cold:.2f}")
+            cells.append(f"{statistics.median(ratios):.2f}")
         seeded = _mean_field_start(alignment) / stage_time(first)
         row(name, *cells, f"{max(errors):.2%}", f"{seeded:.2f}")
 

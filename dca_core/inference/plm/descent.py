@@ -24,7 +24,7 @@ _TRUSTED = (0.2, 3.0)
 _TRUSTED_NEARBY = (0.08, 6.0)
 """How far from the trial, in units of its step, to interpolate: at first, and near the optimum."""
 _LEARN_COLD = (0, 1, 2, 4, 7, 11, 16, 24, 40, 80)
-_LEARN_WARM = (0, 7, 11, 16, 24, 40, 80)
+_LEARN_WARM = (0, 11, 16, 24, 40, 80)
 """The evaluations at which the preconditioner adapts, which adds about a fifth to their cost."""
 
 
@@ -82,7 +82,7 @@ class Descent:
         objective = self._objective
         self._value, _, square, _, self._gradient = self._evaluate()
         self._precondition(square)
-        self._step = (1.4 if objective.is_warm else 1) / objective.preconditioner.curvature
+        self._step = (1.4 if objective.is_warm else 1) / objective.preconditioner.curvature.level
         self._turn(1.0, 0.0)
         self._is_fresh = self._value < np.inf
 
@@ -120,7 +120,9 @@ class Descent:
     def _precondition(self, square: float) -> None:
         """`square` is that of the couplings' gradient."""
         self._correction = self._objective.preconditioner.correction(self._gradient)
-        self.squared_gradient = max(square + _dot(self._correction, self._gradient), 0.0)
+        # The two terms nearly cancel, and bfloat16 leaves three digits of the first.
+        whole = square + _dot(self._correction, self._gradient)
+        self.squared_gradient = max(whole, square / 1000, 0.0)
 
     def _turn(self, mix: float, beta: float) -> None:
         """From the trial point to the minimum on its line and on to the next trial, in one pass."""

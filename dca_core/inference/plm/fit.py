@@ -45,10 +45,11 @@ class _Minimisation:
         self._stopping, self._has_optimum = Stopping(tolerance, objective.ridge), has_optimum
 
     def __iter__(self) -> Iterator[float]:
-        descent, stopping = self.descent, self._stopping
+        objective, descent, stopping = self._objective, self.descent, self._stopping
         limit = MAX_EVALUATIONS if self._has_optimum else MAX_EVALUATIONS_WITHOUT_OPTIMUM
         while descent.evaluations < limit:
-            if stopping.reached(self._objective.scores(), descent.squared_gradient):
+            curvature = objective.preconditioner.curvature.level
+            if stopping.reached(objective.scores(), descent.squared_gradient, curvature):
                 self.converged = self._has_optimum
                 break
             yield stopping.fraction if self._has_optimum else descent.evaluations / limit

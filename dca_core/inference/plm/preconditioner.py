@@ -13,14 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from dca_core.inference.plm.components import RANK
+from dca_core.inference.plm.curvature import Curvature
 from dca_core.inference.plm.layout import LANES, Piece, tile_columns
 from dca_core.inference.plm.problem import Problem
 from dca_core.types.arrays import Floats
 
-_DAMPING_POWER = 0.45
 _FIELD_STEP = 1.25
-"""Newton's method would have 0.5 and 1. These take slightly fewer steps, and neither is sharp."""
-_LEAST_CURVATURE = 0.01
+"""Newton's method would have 1. This takes slightly fewer steps."""
 
 
 class Reduced(NamedTuple):
@@ -47,17 +46,8 @@ class Preconditioner:
         self._zero_sum[:seen, :seen] = np.eye(seen) - 1 / seen
 
     def learn(self, moments: Floats) -> None:
-        """Adapt to the (columns, q, 1 + 2·RANK) moments that `Problem.evaluate` sums."""
-        weight, ridge = moments[..., :1], self._field_ridge
-        self._means = moments[..., 1 : 1 + RANK] / (weight + ridge)
-        stiffness = np.maximum(moments[..., 1 + RANK :] - (weight + ridge) * self._means**2, 0)
-        # What the components leave out is about as stiff as the last of them.
-        last = stiffness[..., -1].astype(np.float64)
-        rest = 2 * float(np.square(last).sum() / (last.sum() + 1e-30))
-        self.curvature = self._ridge + max(rest, _LEAST_CURVATURE)
-        """About what is left in any direction."""
-        self._damping = 1 - (1 + stiffness / self.curvature) ** -_DAMPING_POWER
-        self._field_curvatures = weight[..., 0] + ridge
+        """Adapt to the moments that `Problem.evaluate` sums."""
+        self.curvature = Curvature(moments, self._ridge, self._field_ridge)
 
     def multiply(self, piece: Piece, couplings: Floats) -> tuple[Floats, ...]:
         """One piece's part of a gradient's `rows`, for `reduce` to add up."""
@@ -75,19 +65,20 @@ class Preconditioner:
 
     def correction(self, gradient: Reduced) -> Reduced:
         """The preconditioned gradient of the fields, and the A to add to that of the couplings."""
-        factor = self._zero_sum @ (self._means * -gradient.fields[..., None])
+        curvature = self.curvature
+        factor = self._zero_sum @ (curvature.means * -gradient.fields[..., None])
         rows = gradient.rows + self._times_basis(factor)
-        for _ in range(2):  # An operator applied twice is sure to be positive.
-            damped = rows * self._damping
+        for transposed in (False, True):  # An operator and then its adjoint: that is positive.
+            excess = curvature.excess(rows, transposed)
             if self._symmetric:  # What lies along U on both sides is not to be taken off twice.
-                damped -= 0.5 * self._damping * self._transposed(damped)
-            damped = self._zero_sum @ damped
-            factor -= damped
-            rows -= self._times_basis(damped)
+                excess -= 0.5 * curvature.excess(self._transposed(excess), transposed)
+            excess = self._zero_sum @ excess
+            factor -= excess
+            rows -= self._times_basis(excess)
         # Far from its optimum, a rare state's curvature is too small to trust: hence the slope.
-        newton = gradient.fields / (self._field_curvatures + np.abs(gradient.fields))
-        shift = np.einsum("iak,iak->ia", rows, self._means)
-        return Reduced(_FIELD_STEP * self.curvature * newton - shift, factor)
+        newton = gradient.fields / (curvature.of_fields + np.abs(gradient.fields))
+        shift = np.einsum("iak,iak->ia", rows, curvature.means)
+        return Reduced(_FIELD_STEP * curvature.level * newton - shift, factor)
 
     def factors(self, rows: Floats) -> tuple[Floats, Floats]:
         """Two thin matrices, from which `expand` makes the correction whose A is `rows`."""

@@ -8,7 +8,8 @@ import numpy as np
 from dca_core.accelerate.jit import aligned_zeros
 from dca_core.inference.frequencies import pair_frequencies, site_frequencies
 from dca_core.inference.plm import exchange, gradient
-from dca_core.inference.plm.components import RANK, principal_components
+from dca_core.inference.plm.components import principal_components
+from dca_core.inference.plm.curvature import MOMENTS, powers
 from dca_core.inference.plm.layout import DEPTH, LANES, SLICE, slice_count
 from dca_core.inference.plm.sequences import Sequences
 from dca_core.types.alphabet import GAP
@@ -17,7 +18,6 @@ from dca_core.types.model import PottsModel, pair_index
 
 Transfer = Callable[[Floats, int, Floats, Floats], None]
 """Calls `strips.pack` or `unpack` for all of a tile's strips, with these as the other arguments."""
-MOMENTS = 1 + 2 * RANK
 _BATCH = 512
 
 
@@ -67,9 +67,7 @@ class Problem:
         observed = np.maximum(counts.sum(axis=1, keepdims=True), 1e-30)
         self.frequencies = (counts / observed).astype(np.float32)
         self.components = principal_components(sequences, self._weights, self.frequencies)
-        self._powers = [
-            np.hstack([np.ones_like(z[:, :1]), z, z * z]) for z in self.components.coordinates
-        ]
+        self._powers = [powers(each) for each in self.components.coordinates]
         self._scratch = _Scratch(sequences)
 
     @property
@@ -94,8 +92,7 @@ class Problem:
     ) -> float:
         """The tile's loss. Its gradient goes to `field_gradient`, and through `unpack`.
 
-        `moments`, (LANES, q, MOMENTS), gets Σ_b w_b·P·(1 − P) times 1, z_b and z_b², for each
-        column and state. z_b is the sequence in the principal components.
+        To `moments`, (LANES, q, MOMENTS), it adds the sums that `Curvature` takes.
         """
         q, outcomes, work = self.sequences.q, self.sequences.outcomes, self._scratch
         work.bias[:q] = fields.T - fields[:, 0]
@@ -125,10 +122,10 @@ class Problem:
     def _moments(self, chunk: int, work: _Scratch) -> Floats:
         total = np.zeros((self.sequences.q * LANES, MOMENTS), np.float32)
         for first in range(0, len(self._powers[chunk]), _BATCH):
-            powers = self._powers[chunk][first : first + _BATCH]
-            variances = work.variances[: len(powers)]
+            batch = self._powers[chunk][first : first + _BATCH]
+            variances = work.variances[: len(batch)]
             gradient.to_variances(work.logits, self._weights[chunk], first, variances)
-            total += variances.reshape(len(powers), -1).T @ powers
+            total += variances.reshape(len(batch), -1).T @ batch
         return total.reshape(-1, LANES, MOMENTS).swapaxes(0, 1)
 
     @property

@@ -9,10 +9,11 @@ import numpy as np
 from dca_core.accelerate.jit import aligned_zeros
 from dca_core.accelerate.workers import Workers
 from dca_core.inference.plm import triangle
+from dca_core.inference.plm.curvature import MOMENTS
 from dca_core.inference.plm.layout import LANES, cut_into_pieces, tile_columns
 from dca_core.inference.plm.monitor import tile_norms
 from dca_core.inference.plm.preconditioner import Preconditioner
-from dca_core.inference.plm.problem import MOMENTS, Problem
+from dca_core.inference.plm.problem import Problem
 from dca_core.scoring.apc import apc
 from dca_core.types.arrays import Floats
 from dca_core.types.model import PottsModel
