@@ -86,7 +86,7 @@ def _fit_seconds(rows: int, columns: int, q: int, settings: Settings, threads: i
         # Longer alignments outgrow the cache, and a weaker penalty takes more steps.
         step = (3e-11 * rows + 3e-9 * q) * columns**2 * q * (1 + columns / 400)
         lambda_j = settings.lambda_j_for(columns, rows / 2)
-        steps = max(2.5 / max(lambda_j, 1e-4) ** 0.5, 10)
+        steps = max(3 / max(lambda_j, 1e-4) ** (1 / 3), 6)
         work = step * steps * (1 + settings.tight) * (1 + (settings.method == "plm-asym"))
     return (weights + work) / threads
 

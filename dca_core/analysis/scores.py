@@ -9,13 +9,14 @@ from dca_core.analysis.probability import contact_probabilities, regression_for
 from dca_core.errors import UnavailableScoreError
 from dca_core.inference.frequencies import pair_frequencies, site_frequencies, with_pseudocount
 from dca_core.scoring.apc import apc
+from dca_core.scoring.chemistry import chemical_norms
 from dca_core.scoring.information import direct_information, mutual_information
 from dca_core.scoring.norms import frobenius_norms
 from dca_core.scoring.probability.features import Evidence
 from dca_core.types.alignment import Alignment
 from dca_core.types.arrays import Floats
 from dca_core.types.model import PottsModel, pair_matrix
-from dca_core.types.settings import SCORE_LABELS, Score, Settings
+from dca_core.types.settings import NORM_SCORES, SCORE_LABELS, Score, Settings
 
 
 class ScoreBook:
@@ -66,6 +67,9 @@ class ScoreBook:
                 return frobenius_norms(self._model, gap_score, workers)
             case "cn":
                 return apc(self.get("fn", gap_score))
+            case "cn-chem":
+                norms = self.get("fn", gap_score)
+                return chemical_norms(self._model, self._alignment.alphabet, norms)
             case "di":
                 w, q = self._settings.pseudocount, self._alignment.q
                 marginals = with_pseudocount(self.frequencies, w, q)
@@ -80,7 +84,7 @@ class ScoreBook:
 
     def evidence(self) -> Evidence:
         """What the score `probability` is computed from."""
-        cn, mi = self.get("cn", gap_score=False), self.get("mi", gap_score=True)
+        cn, mi = self.get("cn-chem", gap_score=False), self.get("mi", gap_score=True)
         return Evidence(cn, mi, self.frequencies, float(self._weights.sum()))
 
     def _mutual_information(self, workers: Workers) -> Floats:
@@ -92,4 +96,4 @@ class ScoreBook:
 
 
 def _key(score: Score, gap_score: bool) -> tuple[Score, bool]:
-    return score, gap_score or score not in ("fn", "cn")
+    return score, gap_score or score not in NORM_SCORES

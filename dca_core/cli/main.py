@@ -111,7 +111,12 @@ def run(
     reading: Reading,
     score: Annotated[
         Score | None,
-        option(FIT, "S", "cn, fn, di, di-true, cdi, mi or probability.", show_default="cn; mf: di"),
+        option(
+            FIT,
+            "S",
+            "cn, cn-chem, fn, di, di-true, cdi, mi or probability.",
+            show_default="the preset's",
+        ),
     ] = None,
     gap_score: Annotated[
         bool | None, option(GAPS, None, "Count them in the norm, or leave them out.")

@@ -9,13 +9,14 @@ from typing import Any, Literal, Self, get_args
 from dca_core.errors import InputError
 
 Method = Literal["plm", "plm-asym", "mf"]
-Score = Literal["cn", "fn", "di", "di-true", "cdi", "mi", "probability"]
+Score = Literal["cn", "cn-chem", "fn", "di", "di-true", "cdi", "mi", "probability"]
 Preset = Literal["paper", "accurate"]
 Atoms = Literal["heavy", "cb"]
 
 METHOD_LABELS = {"plm": "plmDCA", "plm-asym": "plmDCA (asymmetric)", "mf": "mfDCA"}
 SCORE_LABELS = {
     "cn": "CN",
+    "cn-chem": "CN + chemistry",
     "fn": "FN",
     "di": "DI",
     "di-true": "DI (true)",
@@ -23,10 +24,12 @@ SCORE_LABELS = {
     "mi": "MI",
     "probability": "probability",
 }
+NORM_SCORES = ("fn", "cn", "cn-chem")
+"""The scores that are made from the norm of the couplings."""
 
 PRESETS: dict[Preset, dict[str, Any]] = {
     "paper": {},
-    "accurate": {"x": 0.8, "lambda_j": None, "gap_score": False, "score": "cn"},
+    "accurate": {"x": 0.8, "lambda_j": None, "gap_score": False, "score": "cn-chem"},
 }
 
 
@@ -50,7 +53,7 @@ class Settings:
     method: Method = "plm"
     score: Score = "cn"
     gap_score: bool = True
-    """Whether the gap state counts in the norm of `fn` and `cn`."""
+    """Whether the gap state counts in the norm of `fn`, `cn` and `cn-chem`."""
     x: float = 0.9
     """Sequences that share this fraction of their positions are neighbours; 1 weights all alike."""
     lambda_h: float = 0.01
@@ -83,7 +86,7 @@ class Settings:
         if values.get("method") == "mf":
             values["gaps_missing"] = given.get("gaps_missing", False)
             score = values.setdefault("score", "di")
-            values.setdefault("pseudocount", 2.3 if score in ("fn", "cn") else 1.0)
+            values.setdefault("pseudocount", 2.3 if score in NORM_SCORES else 1.0)
         return cls(**values)
 
     def lambda_j_for(self, n_columns: int, b_eff: float) -> float:

@@ -5,7 +5,7 @@ import pytest
 
 import dca_core as dca
 from dca_core.errors import UnavailableScoreError
-from dca_core.scoring.probability.features import first_features, second_features
+from dca_core.scoring.probability.features import first_features, second_features, third_features
 from dca_core.scoring.probability.regression import trained
 from dca_core.types.alphabet import RNA
 from tests import oracle
@@ -41,6 +41,8 @@ def test_the_coefficients_are_those_of_todays_features(made_up, preset):
     evidence = dca.run(made_up, method="mf").score_book.evidence()
     assert list(trained()[preset].first) == [name for name, _ in first_features(evidence)]
     assert list(trained()[preset].second) == [name for name, _ in second_features(evidence.cn)]
+    third = third_features(evidence.cn, evidence)
+    assert list(trained()[preset].third) == [name for name, _ in third]
 
 
 def test_it_gives_no_number_between_chains(made_up):

@@ -15,7 +15,7 @@ import dca_core as dca
 from dca_core.scoring.probability.regression import COEFFICIENTS
 from dca_core.types.mapping import ChainMapping
 from dca_core.types.settings import PRESETS
-from tests.benchmarks.families import family, psicov_names, table
+from tests.benchmarks.families import family, psicov_names, table, with_structure
 from tests.benchmarks.training import Example, train
 from tests.needs import DATA
 
@@ -25,6 +25,8 @@ COMPARISONS = [
     ("mf, CN", "mf, DI"),
     ("paper", "mf, CN"),
     ("accurate", "paper"),
+    ("accurate, CN, no gap score", "paper"),
+    ("accurate", "accurate, CN, no gap score"),
     ("accurate, gaps missing", "accurate"),
     ("accurate, probability", "accurate"),
     ("paper, probability", "paper"),
@@ -69,13 +71,16 @@ class Family:
         self.scores["full", "mf, DI"] = run.scores()
         self.scores["full", "mf, CDI"] = run.scores("cdi")
         self.scores["full", "mf, CN"] = fit("full", method="mf", score="cn").scores()
+        self.scores["full", "mf, accurate"] = fit("full", "accurate", method="mf").scores()
         for depth in pipelines:
             for preset in PRESETS:
                 run = fit(depth, preset)
                 self.scores[depth, preset] = run.scores()
                 evidence = run.score_book.evidence()
-                self.examples[depth, preset] = Example(evidence, self._contacts[0])
-        self.scores["full", "paper, no gap score"] = self.examples["full", "paper"].evidence.cn
+                self.scores[depth, f"{preset}, CN, no gap score"] = run.scores(
+                    "cn", gap_score=False
+                )
+                self.examples[depth, preset] = Example(evidence, *self._contacts)
         self.scores["full", "accurate, gaps missing"] = fit(
             "full", "accurate", gaps_missing=True
         ).scores()
@@ -133,8 +138,15 @@ def report(families):
         gains = measures["full", better] - measures["full", worse]
         row(better, worse, *(interval(gain, "+") for gain in gains.T))
     row = table(
-        "Alignments", "Preset", "Median B_eff/N", "Pooled", "A family's own", "A family's mean"
+        "Alignments",
+        "Preset",
+        "Median B_eff/N",
+        "Pooled",
+        "A family's own",
+        "By chance",
+        "A family's mean",
     )
+    rng = np.random.default_rng(0)
     for depth, preset in families[0].examples:
         forecasts = [each.forecast((depth, f"{preset}, probability")) for each in families]
         depths = [each.examples[depth, preset].evidence.b_eff / each.n for each in families]
@@ -142,8 +154,23 @@ def report(families):
             *(depth, preset, f"{np.median(depths):.1f}"),
             f"{calibration_error(*map(np.concatenate, zip(*forecasts, strict=True))):.3f}",
             f"{np.mean([calibration_error(p, hits) for p, hits in forecasts]):.3f}",
+            f"{np.mean([calibration_error(p, rng.random(len(p)) < p) for p, _ in forecasts]):.3f}",
             f"{np.mean([abs(p.mean() - hits.mean()) for p, hits in forecasts]):.3f}",
         )
+
+
+def report_others():
+    """The single proteins beside the PSICOV set, on which nothing was chosen or trained."""
+    found = {name: [] for name in ("paper", "accurate, CN", "accurate", "accurate, probability")}
+    for folder in (*DATA.glob("families/PF*"), DATA / "families/BLAT", DATA / "families/DHFR"):
+        paper, accurate = (dca.run(*with_structure(folder), preset=each) for each in PRESETS)
+        scored = (paper, None), (accurate, "cn"), (accurate, None), (accurate, "probability")
+        for rates, (run, score) in zip(found.values(), scored, strict=True):
+            n, long_range = run.alignment.n_columns, run.ranking(score, rule=LONG_RANGE)
+            rates.append([run.ranking(score).tp_rate(n), long_range.tp_rate(n // 2)])
+    row = table(f"{len(found['paper'])} other families", "A", "B")
+    for name, rates in found.items():
+        row(name, *map(interval, np.transpose(rates)))
 
 
 if __name__ == "__main__":
@@ -158,3 +185,4 @@ if __name__ == "__main__":
     if options.train:
         stored = {preset: asdict(train(examples(fitted, preset))) for preset in PRESETS}
         COEFFICIENTS.write_text(json.dumps(stored, indent=1, ensure_ascii=False) + "\n", "utf-8")
+    report_others()

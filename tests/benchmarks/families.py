@@ -18,6 +18,11 @@ def family(name):
     return dca.read_alignment(path, dca.ReadOptions(columns="all"))
 
 
+def with_structure(folder):
+    """The alignment and the structure in one folder of `families`."""
+    return [*folder.glob("*.fasta*"), *folder.glob("*.a2m*")][0], next(folder.glob("*.pdb*"))
+
+
 def psicov_names():
     return sorted(path.name.split(".")[0] for path in DATA.glob("psicov/*.aln.gz"))
 

@@ -1,6 +1,7 @@
 """A dashboard server on loopback, and a user who works it in Chromium."""
 
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -186,7 +187,7 @@ class App:
 
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label).first.click()
-        self.page.get_by_role("option", name=option).first.click()
+        self.page.get_by_role("option", name=re.compile(re.escape(option))).first.click()
         return self.idle()
 
     def upload(self, what, file):

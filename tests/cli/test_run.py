@@ -51,7 +51,7 @@ def test_the_estimate_comes_before_the_fit_and_warnings_go_to_both_places(small)
         ("--method mf", {"score": "di", "pseudocount": 1}),
         ("--method mf --score fn", {"pseudocount": 2.3}),
         ("--method mf --score cn --pseudocount 4", {"pseudocount": 4}),
-        ("--preset accurate", {"gap_score": False}),
+        ("--preset accurate", {"gap_score": False, "score": "cn-chem"}),
         ("--preset accurate -x 0.7 --lambda-j 0.5", {"x": 0.7, "lambda_j": 0.5}),
         ("--lambda-h 0.1 --gaps-missing --threads 1", {"lambda_h": 0.1, "gaps_missing": True}),
     ],

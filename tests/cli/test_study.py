@@ -15,7 +15,7 @@ def test_it_writes_the_table_and_the_report_and_names_what_failed(tmp_path):
     assert ended.out == ""
     assert "Warning: =SUM(A1) failed. The alignment absent.fasta" in ended.err
     assert table["name"].tolist() == ["f0"] * 5 + ["f1"] * 5 + ["'=SUM(A1)"]
-    methods = ["mfDCA DI", "mfDCA CDI", "mfDCA CN", "plmDCA CN", "plmDCA CN accurate"]
+    methods = ["mfDCA DI", "mfDCA CDI", "mfDCA CN", "plmDCA CN", "plmDCA CN + chemistry accurate"]
     assert table["variant"][:5].tolist() == methods
     assert table["pseudocount"][:3].tolist() == [1, 1, 2.3]
     assert (table["x"][:4] == 0.8).all()

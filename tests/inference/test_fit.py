@@ -51,3 +51,12 @@ def test_a_missing_gap_acts_as_the_average_residue(workers):
     for other in (0, 3):
         coupling = model.coupling(1, other)
         np.testing.assert_allclose(coupling[0], residues @ coupling[1:], atol=1e-6)
+
+
+def test_a_column_of_missing_data_is_coupled_with_nothing(workers):
+    states, weights = oracle.related_sequences(150, 6, 5), np.ones(150)
+    states[:, 2] = 0
+    result = fitted(fit_symmetric, workers, states, weights, 5, 0.01, 0.01, gaps_missing=True)
+    assert result.converged
+    for other in (0, 5):
+        assert np.abs(zero_sum(result.model).coupling(2, other)).max() < 1e-4

@@ -20,6 +20,8 @@ from dca_core.types.settings import SCORE_LABELS, ContactRule, Score
 _SCORES: dict[str, tuple[Score, bool]] = {
     "CN": ("cn", True),
     "CN, no gap": ("cn", False),
+    "CN + chemistry": ("cn-chem", True),
+    "CN + chemistry, no gap": ("cn-chem", False),
     **{SCORE_LABELS[score]: (score, True) for score in get_args(Score)},
 }
 

@@ -23,6 +23,7 @@ _OWN = "own"
 _SCORES = {_OWN: "The run's own"} | SCORE_LABELS | {"probability": "probability (learned)"}
 _SCORE_HELP = """\
 - **FN** is the size of a pair's couplings, and **CN** is FN less the columns' background (APC).
+- **CN + chemistry** also favours couplings between aliphatic residues and between opposite charges.
 - **DI** is the direct information, **DI (true)** uses frequencies without the pseudocount, and
   **CDI** is DI less its background.
 - **MI** is the mutual information. It needs no model, and so includes indirect effects.

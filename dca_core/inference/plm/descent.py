@@ -23,6 +23,8 @@ T = TypeVar("T")
 _TRUSTED = (0.2, 3.0)
 _TRUSTED_NEARBY = (0.08, 6.0)
 """How far from the trial, in units of its step, to interpolate: at first, and near the optimum."""
+_NOISE = 1e-5
+"""Of the objective, by rounding. It does not vanish with the objective: hence 10 is added."""
 _LEARN_COLD = (0, 1, 2, 4, 7, 11, 16, 24, 40, 80)
 _LEARN_WARM = (0, 11, 16, 24, 40, 80)
 """The evaluations at which the preconditioner adapts, which adds about a fifth to their cost."""
@@ -94,7 +96,7 @@ class Descent:
             value, trial_slope, trial_square, overlap, trial = self._evaluate()
             curvature = trial_slope - slope
             mix = -slope / curvature if curvature > 0 else np.inf
-            rose = not value <= self._value + 1e-5 * abs(self._value)
+            rose = not value <= self._value + _NOISE * (self._value + 10)
             if low <= mix <= high and not (rose and mix > 0.6):
                 break
             better = step * max(min(mix, 0.5 if rose else 8.0), 0.1)

@@ -42,7 +42,8 @@ class _Minimisation:
     ) -> None:
         self._objective, self.descent = objective, Descent(objective, workers)
         self.converged = False
-        self._stopping, self._has_optimum = Stopping(tolerance, objective.ridge), has_optimum
+        self._stopping = Stopping(tolerance, objective.ridge, objective.is_warm)
+        self._has_optimum = has_optimum
 
     def __iter__(self) -> Iterator[float]:
         objective, descent, stopping = self._objective, self.descent, self._stopping

@@ -64,8 +64,11 @@ class Problem:
         self._weights = [shares[chunk.rows] for chunk in sequences.chunks]
         self._counts = counts = site_frequencies(sequences.states, weights, sequences.q)
         counts[:, sequences.outcomes :] = 0
-        observed = np.maximum(counts.sum(axis=1, keepdims=True), 1e-30)
-        self.frequencies = (counts / observed).astype(np.float32)
+        # In a column of missing data alone, every residue is equally likely.
+        even = np.where(
+            counts.any(axis=1, keepdims=True), counts, np.arange(sequences.q) < sequences.outcomes
+        )
+        self.frequencies = (even / even.sum(axis=1, keepdims=True)).astype(np.float32)
         self.components = principal_components(sequences, self._weights, self.frequencies)
         self._powers = [powers(each) for each in self.components.coordinates]
         self._scratch = _Scratch(sequences)

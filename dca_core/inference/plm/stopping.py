@@ -11,6 +11,8 @@ TIGHT_TOLERANCE = 0.0003
 """The largest error of a score, as a share of the top score."""
 
 _ERROR_PER_MOVE, _ERROR_PER_SLOPE = 0.75, 1.0
+_WARM_CAUTION = 0.7
+"""A warm fit knows its curvature from the start. With this it ends as close as a cold one."""
 _NO_RIDGE = 1e-3
 """Stands in for a ridge of 0, under which only the data can give an optimum its curvature."""
 _LEAST_TOP = 1e-4
@@ -26,7 +28,8 @@ class Stopping:
     Their weights are empirical: `tests.benchmarks.convergence` checks them against tight fits.
     """
 
-    def __init__(self, tolerance: float, ridge: float) -> None:
+    def __init__(self, tolerance: float, ridge: float, is_warm: bool) -> None:
+        self._caution = _WARM_CAUTION if is_warm else 1
         self._tolerance, self._ridge = tolerance, ridge
         self._last: Floats | None = None
         self.fraction = 0.0
@@ -44,5 +47,6 @@ class Stopping:
         least = 2 * (self._ridge or _NO_RIDGE)
         error = _ERROR_PER_MOVE * move * math.sqrt(curvature / least)
         error += _ERROR_PER_SLOPE * slope / least / tops.min()
+        error *= self._caution
         self.fraction = max(self.fraction, min(math.log(error + 1e-12, self._tolerance), 1))
         return bool(error <= self._tolerance)

@@ -1,1 +1,1 @@
-"""The score `probability`: two logistic regressions over a fit's scores."""
+"""The score `probability`: three logistic regressions over a fit's scores."""

@@ -1,4 +1,4 @@
-"""The named inputs of the two regressions. Each is an (N, N) map, or broadcasts to one."""
+"""The named inputs of the three regressions. Each is an (N, N) map, or broadcasts to one."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ Features = Iterator[tuple[str, Floats]]
 
 MIN_SEPARATION = 5
 """The regressions speak of pairs at least this far apart."""
-_LOCAL = 8
+LOCAL = 8
 """Up to this separation, a contact depends most on whether the chain is a helix or a strand."""
 _REACH = 4
 
@@ -26,11 +26,16 @@ class Evidence:
     """All that the probability knows of one protein chain. No part of it is a structure's."""
 
     cn: Floats
-    """(N, N), with the gap left out of the norm."""
+    """(N, N) CN with chemistry, with the gap left out of the norm."""
     mi: Floats
     frequencies: Floats
     """f_i, (N, q)."""
     b_eff: float
+
+    @property
+    def depth(self) -> Floats:
+        """log(B_eff/N). Like log N, it is clipped to the range of the training families."""
+        return np.clip(np.log([self.b_eff / len(self.cn)]) - 1.5, -3, 2)
 
     def of_columns(self, columns: slice) -> Self:
         both = columns, columns
@@ -49,8 +54,7 @@ def first_features(evidence: Evidence) -> Features:
     cn, mi = (_standard(values, apart) for values in (evidence.cn, apc(evidence.mi)))
     columns = column_properties(evidence.frequencies)
     strong = np.tanh(0.3 * np.maximum(cn - 0.5, 0) ** 2) * (apart >= MIN_SEPARATION)
-    # Outside the range of the training families, the trends are not carried on.
-    depth = np.clip(np.log(evidence.b_eff / n) - 1.5, -3, 2)
+    depth = evidence.depth
     shared = {
         "depth": depth,
         "log N": np.clip(np.log(n / 150), -1.2, 0.7),
@@ -62,7 +66,7 @@ def first_features(evidence: Evidence) -> Features:
     }
     for name, values in shared.items():
         yield name, values
-        yield f"local: {name}", values * (apart <= _LOCAL)
+        yield f"local: {name}", values * (apart <= LOCAL)
     yield "constant", np.ones(1)
     yield "CN", cn
     yield "CN above 2", np.maximum(cn - 2, 0)
@@ -76,7 +80,7 @@ def first_features(evidence: Evidence) -> Features:
     for name in ("hydropathy", "entropy", "charge"):
         yield f"{name}, product", np.outer(columns[name], columns[name])
     for name, values in _backbone_signs(cn, mi, columns):
-        yield f"local: {name} from i to j", _mean_between(values, apart) * (apart <= _LOCAL)
+        yield f"local: {name} from i to j", _mean_between(values, apart) * (apart <= LOCAL)
         yield f"separation 5 or 6: {name}", _mean_between(values, apart) * (apart <= 6)
 
 
@@ -96,10 +100,28 @@ def second_features(log_odds: Floats) -> Features:
     }
     for name, values in shared.items():
         yield name, values
-        yield f"local: {name}", values * (apart <= _LOCAL)
+        yield f"local: {name}", values * (apart <= LOCAL)
     yield "log odds above 2", np.maximum(log_odds - 2, 0)
     yield "partners", _sum(np.log(p.sum(axis=1) + 1))
     yield "log separation", np.log(apart.clip(MIN_SEPARATION, 60))
+    yield "p, 3 × 3 mean", _window(p, 3)
+    yield "p, 7 × 7 mean", np.log(_window(p, 7) + 0.01)
+
+
+def third_features(log_odds: Floats, evidence: Evidence) -> Features:
+    """Of the second regression's map: few, so that they calibrate it and hardly reorder it."""
+    apart = separations(len(log_odds))
+    shared = {
+        "constant": np.ones(1),
+        "log odds": log_odds,
+        "log odds above 0": np.maximum(log_odds, 0),
+    }
+    for name, values in shared.items():
+        yield name, values
+        yield f"local: {name}", values * (apart <= LOCAL)
+    yield "log odds above −2", np.maximum(log_odds + 2, 0)
+    yield "log separation", np.log(apart.clip(MIN_SEPARATION, 60))
+    yield "depth", evidence.depth
 
 
 def _standard(values: Floats, apart: Floats) -> Floats:
@@ -134,7 +156,7 @@ def _around(values: Floats) -> Features:
 
 
 def _separation(apart: Floats) -> Features:
-    for separation in range(MIN_SEPARATION, _LOCAL + 1):
+    for separation in range(MIN_SEPARATION, LOCAL + 1):
         yield f"separation {separation}", (apart == separation).astype(np.float32)
     for limit in (30, 100):
         yield f"log separation, up to {limit}", np.log(apart.clip(MIN_SEPARATION, limit))

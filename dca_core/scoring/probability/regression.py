@@ -15,6 +15,7 @@ from dca_core.scoring.probability.features import (
     first_features,
     second_features,
     separations,
+    third_features,
 )
 from dca_core.types.arrays import Floats
 
@@ -27,13 +28,17 @@ class Regression:
 
     first: dict[str, float]
     second: dict[str, float]
+    """These two give the odds of a close contact, which ranks pairs better than a loose one."""
+    third: dict[str, float]
+    """This one turns them into the odds of a contact as the paper defines it."""
     neighbours: list[float]
     """The share of contacts at each separation from 1 to below `MIN_SEPARATION`."""
 
     def probabilities(self, evidence: Evidence) -> Floats:
         """(N, N) probabilities that the closest heavy atoms are under 8.5 Å apart."""
         first = log_odds(first_features(evidence), self.first)
-        p = expit(log_odds(second_features(first), self.second).astype(np.float64))
+        second = log_odds(second_features(first), self.second)
+        p = expit(log_odds(third_features(second, evidence), self.third).astype(np.float64))
         apart = separations(len(p)).astype(int)
         near = apart < MIN_SEPARATION
         p[near] = np.array([0, *self.neighbours])[apart[near]]
