@@ -12,8 +12,8 @@ from dca_core.inference.plm.symmetric import Optimum
 from dca_core.types.model import PottsModel
 from dca_core.types.settings import Settings
 
-_MAX_RISE = 5
-"""After a greater rise of λ_J, a fit is quicker from no couplings than from the old ones."""
+_MAX_FACTOR = 5
+"""After a greater change of λ_J, the old couplings are no better a start than none."""
 _LEAST_CHANGE = 0.1
 """A smaller change of λ_J makes a gradient no larger than the one that the last fit left."""
 
@@ -50,9 +50,11 @@ def starting_model(
     earlier: Sequence[Run], settings: Settings, lambda_j: float
 ) -> PottsModel | None:
     """The last fit's model or, along a scan of λ_J, the line through the last two in log λ_J."""
-    if not earlier or lambda_j > _MAX_RISE * earlier[-1].lambda_j:
+    if not earlier:
         return None
     *before, last = earlier
+    if not last.lambda_j / _MAX_FACTOR <= lambda_j <= last.lambda_j * _MAX_FACTOR:
+        return None
     model = last.require_model()
     if not before or min(lambda_j, before[-1].lambda_j) == 0:
         return model

@@ -5,7 +5,7 @@ import pytest
 
 import dca_core as dca
 from dca_core.analysis import estimate, pipeline
-from dca_core.analysis.warm_start import starting_model
+from dca_core.analysis.warm_start import History, starting_model
 from dca_core.errors import TooLargeError
 from dca_core.types.alphabet import RNA
 from dca_core.types.settings import Method
@@ -142,4 +142,23 @@ def test_along_a_scan_the_start_is_extrapolated(alignment):
         return np.linalg.norm(start.couplings - goal.model.couplings)
 
     assert miss(earlier) < miss(earlier[1:]) / 3
-    assert starting_model(earlier, dca.Settings(lambda_j=1), 1) is None
+    for far in (1, 0.001):
+        assert starting_model(earlier, dca.Settings(lambda_j=far), far) is None
+
+
+@pytest.mark.parametrize(
+    ("change", "deduced"),
+    [
+        ({"lambda_j": 0.02}, True),
+        ({"lambda_j": 0.005, "lambda_h": 0.1}, True),
+        ({"lambda_j": 0.0101}, False),
+        ({"lambda_j": 0.02, "x": 0.5}, False),
+        ({"tight": True}, False),
+    ],
+)
+def test_a_gradient_is_deduced_only_from_a_clear_change_of_the_penalty(alignment, change, deduced):
+    history, run, settings = History(), dca.run(alignment), dca.Settings(**change)
+    history.add(run, "its optimum")
+    model, optimum = history.start(settings, settings.lambda_j)
+    assert model is run.model
+    assert optimum == ("its optimum" if deduced else None)

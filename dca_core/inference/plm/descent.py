@@ -25,9 +25,9 @@ _TRUSTED_NEARBY = (0.08, 6.0)
 """How far from the trial, in units of its step, to interpolate: at first, and near the optimum."""
 _NOISE = 1e-5
 """Of the objective, by rounding. It does not vanish with the objective: hence 10 is added."""
-_LEARN_COLD = (0, 1, 2, 4, 7, 11, 16, 24, 40, 80)
+_LEARN_COLD = (*range(8), 9, 12, 16, 24, 40, 80)
 _LEARN_WARM = (0, 11, 16, 24, 40, 80)
-"""The evaluations at which the preconditioner adapts, which adds about a fifth to their cost."""
+"""The evaluations at which the preconditioner adapts, which adds about a quarter to their cost."""
 
 
 class Objective(Protocol):

@@ -10,8 +10,8 @@ DEFAULT_TOLERANCE = 0.01
 TIGHT_TOLERANCE = 0.0003
 """The largest error of a score, as a share of the top score."""
 
-_ERROR_PER_MOVE, _ERROR_PER_SLOPE = 0.75, 1.0
-_WARM_CAUTION = 0.7
+_ERROR_PER_MOVE, _ERROR_PER_SLOPE = 0.95, 1.25
+_WARM_CAUTION = 0.58
 """A warm fit knows its curvature from the start. With this it ends as close as a cold one."""
 _NO_RIDGE = 1e-3
 """Stands in for a ridge of 0, under which only the data can give an optimum its curvature."""
