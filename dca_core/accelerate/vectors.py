@@ -222,28 +222,43 @@ def transpose(_: Any, source: Any, start: Any, target: Any, to: Any, stride: Any
     return types.none(source, start, target, to, stride, size), generate
 
 
-@intrinsic(prefer_literal=True)
-def count_matches(
-    _: Any, block: Any, start: Any, probe: Any, first: Any, length: Any, width: Any
-) -> Any:
-    """For `width` sequences stored column by column, the states that equal the probe's.
+def _matching(finish: Any, kind: Any) -> Any:
+    def typed(
+        _: Any, block: Any, start: Any, probe: Any, first: Any, length: Any, width: Any
+    ) -> Any:
+        n = width.literal_value
 
-    Both arrays are uint8. `length` columns are compared: at most 255, as the counts are bytes.
-    """
-    n = width.literal_value
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            columns = _pointer(context, builder, signature, args, 0, n)
+            states = _pointer(context, builder, signature, args, 2, 1)
+            counts = cgutils.alloca_once_value(builder, _constant(_BYTE, [0] * n))
+            stop = context.cast(builder, args[4], length, types.intp)
+            with cgutils.for_range(builder, stop) as loop:
+                column = builder.load(builder.gep(columns, [loop.index]), align=1)
+                state = _broadcast(builder, builder.load(builder.gep(states, [loop.index])), n)
+                same = builder.zext(builder.icmp_unsigned("==", column, state), column.type)
+                builder.store(builder.add(builder.load(counts), same), counts)
+            return finish(builder, builder.load(counts), n)
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        columns = _pointer(context, builder, signature, args, 0, n)
-        states = _pointer(context, builder, signature, args, 2, 1)
-        counts = cgutils.alloca_once_value(builder, _constant(_BYTE, [0] * n))
-        with cgutils.for_range(builder, context.cast(builder, args[4], length, types.intp)) as loop:
-            column = builder.load(builder.gep(columns, [loop.index]), align=1)
-            state = _broadcast(builder, builder.load(builder.gep(states, [loop.index])), n)
-            same = builder.zext(builder.icmp_unsigned("==", column, state), column.type)
-            builder.store(builder.add(builder.load(counts), same), counts)
-        return builder.uitofp(builder.load(counts), ir.VectorType(_FLOAT, n))
+        return kind(n)(block, start, probe, first, length, width), generate
 
-    return Vector(n)(block, start, probe, first, length, width), generate
+    return intrinsic(prefer_literal=True)(typed)
+
+
+def _largest_byte(builder: Any, counts: Any, n: int) -> Any:
+    kind, name = ir.FunctionType(_BYTE, [counts.type]), f"llvm.vector.reduce.umax.v{n}i8"
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [counts])
+
+
+count_matches = _matching(
+    lambda builder, counts, n: builder.uitofp(counts, ir.VectorType(_FLOAT, n)), Vector
+)
+"""For `width` sequences stored column by column, the states that equal the probe's.
+
+Both arrays are uint8. `length` columns are compared: at most 255, as the counts are bytes.
+"""
+most_matches = _matching(_largest_byte, lambda _: types.uint8)
+"""The largest of `count_matches`, found sooner."""
 
 
 @intrinsic

@@ -52,9 +52,12 @@ def _count_neighbours(
 ) -> None:
     """Compare rows start..stop with their own and all later blocks, counting for both sides."""
     n = states.shape[1]
-    step = min(allowed + allowed // 2 + 6, MAX_ROUND)
+    step = min(allowed + allowed // 2 + 6, MAX_ROUND, n)
     for block in range(start // BLOCK, len(blocks)):
         for row in range(start, min(stop, (block + 1) * BLOCK)):
+            most = v.most_matches(blocks, block * n * BLOCK, states, row * n, step, BLOCK)
+            if most < step - allowed:
+                continue
             matches = v.zeros(BLOCK)
             seen = 0
             possible = True
