@@ -97,7 +97,7 @@ class Pipeline:
         offer = _throttled(
             (lambda model: interim(new_run(model=model, converged=False))) if interim else None
         )
-        with Workers(self._threads) as workers, serial_blas():
+        with Workers(self._threads) as workers:
             fit = self._infer(settings, weights, workers, progress, offer)
         fitted = time.perf_counter()
         warnings = depth_warnings(self.alignment, float(weights.sum()))
@@ -135,12 +135,13 @@ class Pipeline:
             self._history = History()
         lambda_j = settings.lambda_j_for(self.alignment.n_columns, float(weights.sum()))
         symmetric = settings.method == "plm"
-        problem = Problem(
-            self._sequences, weights, settings.lambda_h, lambda_j, symmetric=symmetric
-        )
         start, optimum = self._history.start(settings, lambda_j)
-        task = problem, _tolerance(settings), start, workers, progress, offer
-        return fit_symmetric(*task, optimum) if symmetric else fit_asymmetric(*task)
+        with serial_blas():
+            problem = Problem(
+                self._sequences, weights, settings.lambda_h, lambda_j, symmetric=symmetric
+            )
+            task = problem, _tolerance(settings), start, workers, progress, offer
+            return fit_symmetric(*task, optimum) if symmetric else fit_asymmetric(*task)
 
 
 def depth_warnings(alignment: Alignment, b_eff: float) -> tuple[str, ...]:

@@ -155,7 +155,7 @@ def _mean_field_start(alignment):
 def _fit_and_peak(rows, columns, method):
     warm_up()
     pipeline = dca.Pipeline(enlarged(rows, columns), threads=THREADS)
-    # At 1000 columns the paper's weak λ_J takes many minutes, and no more memory.
+    # At 1000 columns the paper's weak λ_J takes more steps, and no more memory.
     preset = "accurate" if method == "plm-asym" else "paper"
     settings, beats = dca.Settings.from_preset(preset, method=method), []
     run = pipeline.fit(settings, progress=lambda _: beats.append(time.perf_counter()))

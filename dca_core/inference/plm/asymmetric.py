@@ -29,40 +29,37 @@ class TileObjective:
         self.pieces = cut_into_pieces(tile, range(n), q, 0)
         size = self.pieces[-1].stop
         self.x, self.parts = aligned_zeros(size), (aligned_zeros(size), aligned_zeros(size))
+        self._strips, self._slopes = (
+            each.reshape(n, q, q, LANES) for each in (self.x, self.parts[0])
+        )
         self._own = np.arange(min(LANES, n - tile * LANES))
         self.fields, self.field_gradient = fields.copy(), np.zeros_like(fields)
         if start:
             # The model's couplings are means of two estimates, and hold half of each one's offsets.
-            self.fields += 2 * problem.adopt(tile, self._strips(self.x), start)[0]
+            self.fields += 2 * problem.adopt(tile, self._strips, start)[0]
 
     def evaluate(self, learn: bool) -> float:
-        slopes = self._strips(self.parts[0])
         moments = np.zeros((*self.fields.shape, MOMENTS), np.float32) if learn else None
         loss = self._problem.evaluate(
             self._tile,
             self.fields,
-            partial(strips.pack, self._strips(self.x), 0),
-            partial(strips.unpack, slopes, 0),
+            partial(strips.pack, self._strips, 0),
+            partial(strips.unpack, self._slopes, 0),
             self.field_gradient,
             moments,
         )
-        slopes[self._tile * LANES + self._own, :, :, self._own] = 0  # No column predicts itself.
+        # No column predicts itself.
+        self._slopes[self._tile * LANES + self._own, :, :, self._own] = 0
         if moments is not None:
             self.preconditioner.learn(moments)
         return loss
 
     def scores(self) -> Floats:
         """The tile knows only its own columns' means, so it corrects the norms by those."""
-        norms = tile_norms(self._problem.sequences, self._tile, 0, self._strips(self.x))[
-            :, self._own
-        ]
+        norms = tile_norms(self._problem.sequences, self._tile, 0, self._strips)[:, self._own]
         return norms - norms.mean(axis=2, keepdims=True)
 
     def export(self, fields: Floats, couplings: Floats) -> None:
         """Put the tile's fields among all `fields`, and add its half of the model's `couplings`."""
         fields[tile_columns(self._tile)] = self.fields
-        self._problem.export(self._tile, self._strips(self.x), fields, couplings)
-
-    def _strips(self, vector: Floats) -> Floats:
-        q = self._problem.sequences.q
-        return vector.reshape(-1, q, q, LANES)
+        self._problem.export(self._tile, self._strips, fields, couplings)

@@ -28,17 +28,13 @@ def export(
     """
     n, q = letters.shape
     first, share = (tile * LANES, 1.0) if symmetric else (0, 0.5)
-    strip, means = np.empty((q, q, LANES), np.float32), np.empty((q, LANES), np.float32)
+    strip, means = np.empty((q, q, LANES), np.float32), np.empty((2, q, LANES), np.float32)
     for j in range(first, n):
         for at in range(0, strip.size, LANES):
             v.store(strip, at, v.load(strips[j - first], at, LANES))
         # Rounded steps leave the zero-sum gauge a little, in ways that the loss does not see.
-        _centre(strip, outcomes, q * LANES, LANES, means)
-        _centre(strip, outcomes, LANES, q * LANES, means)
-        for lane in range(min(LANES, (j if symmetric else n) - tile * LANES)):
-            i = tile * LANES + lane
-            if i == j:
-                continue
+        _to_zero_sum(strip, outcomes, means[0], means[1])
+        for lane, i in _partners(tile, j, n, symmetric):
             block, a_step, b_step = _block(couplings, i, j, n)
             for b in range(q):
                 shift, row = offsets[j, b] if symmetric else 0, letters[j, b] * b_step
@@ -62,21 +58,32 @@ def adopt(
     What that takes off belongs to the fields. It goes to `means`, (2, N, q, LANES): for the
     lanes' columns, and for the strips'.
     """
-    n, q = letters.shape
+    n = len(letters)
     first = tile * LANES if symmetric else 0
     for j in range(first, n):
-        strip, own, other = strips[j - first], means[0, j], means[1, j]
-        for lane in range(min(LANES, (j if symmetric else n) - tile * LANES)):
-            i = tile * LANES + lane
-            if i == j:
-                continue
+        strip = strips[j - first]
+        for lane, i in _partners(tile, j, n, symmetric):
             block, a_step, b_step = _block(couplings, i, j, n)
             for b in range(outcomes):
                 row = letters[j, b] * b_step
                 for a in range(outcomes):
                     strip[b, a, lane] = block[np.uint64(letters[i, a] * a_step + row)]
-        _centre(strip, outcomes, q * LANES, LANES, other)
-        _centre(strip, outcomes, LANES, q * LANES, own)
+        _to_zero_sum(strip, outcomes, means[0, j], means[1, j])
+
+
+@kernel
+def _partners(tile: int, j: int, n: int, symmetric: bool) -> list[tuple[int, int]]:
+    """The lanes of the tile's strip for column j that hold a pair, each with its column i."""
+    first, stop = tile * LANES, min((tile + 1) * LANES, j if symmetric else n)
+    return [(i - first, i) for i in range(first, stop) if i != j]
+
+
+@kernel
+def _to_zero_sum(strip: Floats, outcomes: int, own: Floats, other: Floats) -> None:
+    """The means that come off go to `own` for the lanes' states, and to `other` for column j's."""
+    row = len(strip) * LANES
+    _centre(strip, outcomes, row, LANES, other)
+    _centre(strip, outcomes, LANES, row, own)
 
 
 @kernel

@@ -64,9 +64,7 @@ def first_features(evidence: Evidence) -> Features:
         **{name: _sum(columns[name]) for name in ("hydropathy", "size", "entropy")},
         "hydropathy of 5 columns": _sum(uniform_filter1d(columns["hydropathy"], 5)),
     }
-    for name, values in shared.items():
-        yield name, values
-        yield f"local: {name}", values * (apart <= LOCAL)
+    yield from _also_local(shared, apart)
     yield "constant", np.ones(1)
     yield "CN", cn
     yield "CN above 2", np.maximum(cn - 2, 0)
@@ -98,9 +96,7 @@ def second_features(log_odds: Floats) -> Features:
         "paths of three contacts": np.log(paths @ sure + 0.1),
         "p, 15 × 15 mean": np.log(_window(p, 15) + 0.01),
     }
-    for name, values in shared.items():
-        yield name, values
-        yield f"local: {name}", values * (apart <= LOCAL)
+    yield from _also_local(shared, apart)
     yield "log odds above 2", np.maximum(log_odds - 2, 0)
     yield "partners", _sum(np.log(p.sum(axis=1) + 1))
     yield "log separation", np.log(apart.clip(MIN_SEPARATION, 60))
@@ -116,12 +112,17 @@ def third_features(log_odds: Floats, evidence: Evidence) -> Features:
         "log odds": log_odds,
         "log odds above 0": np.maximum(log_odds, 0),
     }
-    for name, values in shared.items():
-        yield name, values
-        yield f"local: {name}", values * (apart <= LOCAL)
+    yield from _also_local(shared, apart)
     yield "log odds above −2", np.maximum(log_odds + 2, 0)
     yield "log separation", np.log(apart.clip(MIN_SEPARATION, 60))
     yield "depth", evidence.depth
+
+
+def _also_local(shared: dict[str, Floats], apart: Floats) -> Features:
+    """Each input twice, so that it may count differently for pairs up to `LOCAL` apart."""
+    for name, values in shared.items():
+        yield name, values
+        yield f"local: {name}", values * (apart <= LOCAL)
 
 
 def _standard(values: Floats, apart: Floats) -> Floats:
